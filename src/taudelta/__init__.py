@@ -1,0 +1,1 @@
+"""Fluid properties from multiparameter Helmholtz equations of state."""

@@ -1,0 +1,5 @@
+"""What a fluid is: the pydantic models of the native format, one class per kind of term."""
+
+from taudelta.definition.fluid import FluidDefinition
+
+__all__ = ["FluidDefinition"]

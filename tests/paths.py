@@ -1,0 +1,15 @@
+"""Where the tests find their files."""
+
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+EXAMPLES = ROOT / "examples"
+DATA = ROOT / "tests" / "data"
+MINIMAL = EXAMPLES / "minimal.json"
+FLD_SAMPLES = ROOT.parent / "shared" / "samples" / "fld"
+
+needs_fld_samples = pytest.mark.skipif(
+    not FLD_SAMPLES.is_dir(), reason="NIST's sample FLD files may not be redistributed here"
+)
