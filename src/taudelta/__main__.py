@@ -1,0 +1,3 @@
+from taudelta.cli import main
+
+main()

@@ -1,0 +1,54 @@
+"""Arguments and output that the commands share."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+FluidArgument = Annotated[
+    str, typer.Argument(metavar="FLUID", help="A name, name@equation, CAS number or file.")
+]
+EquationOption = Annotated[
+    str | None, typer.Option("--equation", help="Which of the fluid's or file's equations.")
+]
+ReferenceOption = Annotated[
+    str | None, typer.Option("--reference", help="The zero of h and s: IIR, NBP or ASHRAE.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, in SI with the API's names.")]
+ForceOption = Annotated[bool, typer.Option("--force", help="Replace the output file if it exists.")]
+
+
+def console(stderr: bool = False) -> Console:
+    """A console on which users' text stays text, and a pipe gets whole lines."""
+    stream = sys.stderr if stderr else sys.stdout
+    width = None if stream.isatty() else 10_000
+    return Console(file=stream, markup=False, emoji=False, highlight=False, width=width)
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], align: str = "") -> None:
+    """Print rows under their headers. `align` has an l or an r for each column."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(headers))
+    for header, side in zip(headers, align.ljust(len(headers), "l"), strict=True):
+        table.add_column(header, justify="right" if side == "r" else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    console().print(table)
+
+
+def print_json(data: Any) -> None:
+    """Print strict JSON: a number that is not finite becomes null."""
+    print(json.dumps(_finite(data), indent=2))
+
+
+def _finite(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {key: _finite(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [_finite(value) for value in data]
+    return None if isinstance(data, float) and not math.isfinite(data) else data
