@@ -1,0 +1,26 @@
+"""Units, at the edges: everything inside taudelta is SI."""
+
+from taudelta.units.properties import (
+    INPUTS,
+    PROPERTIES,
+    Property,
+    find_property,
+    property_name,
+    resolve,
+)
+from taudelta.units.quantities import parse_assignment, parse_assignments, parse_quantity
+from taudelta.units.symbols import Unit, parse_unit
+
+__all__ = [
+    "INPUTS",
+    "PROPERTIES",
+    "Property",
+    "Unit",
+    "find_property",
+    "parse_assignment",
+    "parse_assignments",
+    "parse_quantity",
+    "parse_unit",
+    "property_name",
+    "resolve",
+]

@@ -1,0 +1,180 @@
+"""Reading a unit as engineers write it: kJ/kg-K, kg·m⁻³, °C, MPA, bar(a).
+
+The usual symbols are listed here, so that they can be read in any letter case and without the
+half second that pint takes to start. pint gets the rest, one word at a time: it evaluates
+arithmetic, so a whole string such as 9**9**9 would hang it.
+"""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any, TypeVar
+
+import numpy as np
+
+from taudelta.errors import DataError
+
+Dimension = tuple[int, ...]  # The powers of kg, m, s, K and mol.
+Values = TypeVar("Values")
+
+_POUND, _INCH, _GRAVITY = 0.45359237, 0.0254, 9.80665
+_TEMPERATURE = (0, 0, 0, 1, 0)
+_NONE: Dimension = (0, 0, 0, 0, 0)
+_CELSIUS, _FAHRENHEIT = "degC °C C oC celsius", "degF °F F oF fahrenheit"
+_SIZES: dict[Dimension, dict[str, float]] = {
+    _NONE: {"% percent": 0.01},
+    (1, 0, 0, 0, 0): {"kg": 1, "g": 1e-3, "lb lbm": _POUND},
+    (0, 1, 0, 0, 0): {"m": 1, "dm": 0.1, "cm": 0.01, "km": 1e3, "in": _INCH, "ft": 12 * _INCH},
+    (0, 3, 0, 0, 0): {"L": 1e-3, "mL cc": 1e-6},
+    (0, 0, 1, 0, 0): {"s": 1, "h": 3600},
+    (0, 0, 0, 0, 1): {"mol": 1, "kmol": 1e3, "lbmol": 1e3 * _POUND},
+    _TEMPERATURE: {
+        "K degK °K kelvin": 1, "mK": 1e-3, _CELSIUS: 1, _FAHRENHEIT: 5 / 9,
+        "degR °R R rankine": 5 / 9,
+    },
+    (1, 1, -2, 0, 0): {"N": 1, "mN": 1e-3, "kgf": _GRAVITY, "lbf": _POUND * _GRAVITY},
+    (1, -1, -2, 0, 0): {
+        "Pa": 1, "hPa mbar": 100, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "bar": 1e5, "atm": 101325,
+        "psi": _POUND * _GRAVITY / _INCH**2, "Torr": 101325 / 760, "mmHg": 133.322387415,
+    },
+    (1, 2, -2, 0, 0): {"J": 1, "kJ": 1e3, "MJ": 1e6, "Btu": 2326 * _POUND},
+}  # fmt: skip
+_SYMBOLS = {
+    symbol.lower(): (float(size), dimension)
+    for dimension, sizes in _SIZES.items()
+    for spellings, size in sizes.items()
+    for symbol in spellings.split()
+}
+_ZEROS = {
+    **dict.fromkeys(_CELSIUS.lower().split(), 273.15),
+    **dict.fromkeys(_FAHRENHEIT.lower().split(), 459.67 * 5 / 9),
+}
+# As typed these are 10⁹ away from the usual unit with the same letters.
+_MILLI_OR_MEGA = {"mPa": "MPa", "mJ": "MJ", "Mbar": "mbar", "MN": "mN"}
+
+_PRESSURE = r"((?:[hkmg]?pa|m?bar|psi|atm))"
+_ABSOLUTE = re.compile(_PRESSURE + r"[ _,-]*\(?(?:a|abs\.?|absolute)\)?(?![a-z])", re.IGNORECASE)
+_GAUGE = re.compile(_PRESSURE + r"[ _,-]*\(?(?:g|ga|ü|gauge|gage|rel)\)?|atü", re.IGNORECASE)
+_FACTOR = re.compile(
+    r"[ *·⋅.(-]*(%|°?[^\W\d]+(?:2O)?)(?:(?:\^|\*\*)?(?:([+-]?\d)|[({]([+-]?\d)[)}]))?(?!\d)[ )]*"
+)
+_MAX_LENGTH = 60
+
+
+@dataclass(frozen=True)
+class Unit:
+    """SI value = scale × value + offset."""
+
+    text: str
+    scale: float
+    dimension: Dimension
+    offset: float = 0.0
+
+    def to_si(self, values: Values) -> Values:
+        si: Any = values * self.scale + self.offset  # type: ignore[operator]
+        if not self.offset:
+            return si
+        # 0.01 + 273.15 rounds to just below 273.16, which may be an equation's lowest temperature.
+        with np.errstate(over="ignore", invalid="ignore"):
+            near = np.round(si, 10)
+            si = np.where(abs(near - si) < 2e-13, near, si)
+        return si if si.ndim else si.item()
+
+    def from_si(self, values: Values) -> Values:
+        si: Any = values
+        return (si - self.offset) / self.scale
+
+
+@lru_cache(maxsize=256)
+def parse_unit(text: str) -> Unit:
+    """Read a unit. All that follows the first slash divides, as in J/mol K."""
+    text = text.strip()
+    if len(text) > _MAX_LENGTH:
+        raise DataError(f"{text[:20]!r}... is too long for a unit")
+    plain = unicodedata.normalize("NFKC", text.replace("˚", "°"))
+    plain = re.sub(r"(?i)(°|\bdeg(?:rees?)?)[ ._]*(?=[CFKR]\b)", "°", re.sub("[−–]", "-", plain))
+    if plain in ("", "-", "1"):
+        return Unit(text, 1.0, _NONE)
+    if _GAUGE.fullmatch(plain):
+        raise DataError(
+            f"{text!r} is a gauge pressure; add the ambient pressure, and give the absolute "
+            "pressure (bar, psia)"
+        )
+    factors = _factors(_ABSOLUTE.sub(r"\1", plain), text)
+    scale, dimension = 1.0, _NONE
+    for word, power in factors:
+        size, base = _symbol(word)
+        scale *= math.prod([size if power > 0 else 1 / size] * abs(power))
+        dimension = tuple(total + power * part for total, part in zip(dimension, base, strict=True))
+    if not 0 < scale < math.inf:
+        raise DataError(f"the unit {text!r} is out of range")
+    # Inside a compound unit, °C and °F are temperature differences.
+    alone = len(factors) == 1 and factors[0][1] == 1
+    return Unit(text, scale, dimension, _ZEROS.get(factors[0][0].lower(), 0.0) if alone else 0.0)
+
+
+def _factors(plain: str, text: str) -> list[tuple[str, int]]:
+    """Split a unit into words and their powers."""
+    unreadable = DataError(f"cannot read the unit {text!r}; write it like kg/m3 or kJ/(kg K)")
+    if re.search(r"/ *\([^)]*/", plain):
+        raise unreadable
+    factors = []
+    for index, part in enumerate(plain.split("/")):
+        position = len(part) if index == 0 and part.strip() == "1" else 0
+        if not part:
+            raise unreadable
+        while position < len(part):
+            if not (match := _FACTOR.match(part, position)):
+                raise unreadable
+            sign = -1 if index else 1
+            *first, last = _unglue(match[1])
+            factors += [(word, sign) for word in first]
+            factors.append((last, sign * int(match[2] or match[3] or 1)))
+            position = match.end()
+    return factors
+
+
+def _unglue(word: str) -> list[str]:
+    """Split the kgK of kJ/kgK."""
+    glued = re.fullmatch(r"(?i)(k?g|lbm?|(?:k|lb)?mol)([KRF])", word)
+    return list(glued.groups()) if glued and word.lower() not in _SYMBOLS else [word]
+
+
+def _symbol(word: str) -> tuple[float, Dimension]:
+    if word in _MILLI_OR_MEGA:
+        raise DataError(
+            f"{word!r} could be milli or mega; write {_MILLI_OR_MEGA[word]} if you mean that, "
+            f"or else convert to {word[1:]}"
+        )
+    if word.lower() in ("cal", "kcal"):
+        raise DataError(
+            f"there are two calories; write {word.lower()}_th (4.184 J) or "
+            f"{word.lower()}_it (4.1868 J)"
+        )
+    return _SYMBOLS.get(word.lower()) or _ask_pint(word)
+
+
+def _ask_pint(word: str) -> tuple[float, Dimension]:
+    import pint
+
+    unknown = DataError(f"unknown unit {word!r}")
+    try:
+        unit = _registry().Unit(word)
+        zero, one = (_registry().Quantity(value, unit).to_base_units() for value in (0.0, 1.0))
+    except (pint.PintError, ValueError, TypeError, AssertionError) as error:
+        raise unknown from error
+    powers = dict(one.dimensionality)
+    names = ("[mass]", "[length]", "[time]", "[temperature]", "[substance]")
+    dimension = tuple(powers.pop(name, 0) for name in names)
+    if zero.magnitude or powers or dimension == _NONE:
+        raise unknown
+    return float(one.magnitude), dimension
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
