@@ -1,0 +1,92 @@
+"""Fluid files: native, CoolProp JSON and FLD, each with a reader and a writer of a definition.
+
+Only the native reader is imported here, because a first state needs no other.
+"""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from taudelta._text import decode
+from taudelta.definition import FluidDefinition
+from taudelta.errors import FluidFileError, UnknownFluidError
+from taudelta.formats import json_input, native
+
+MAX_BYTES = 64 * 2**20
+
+
+def read_definition(path: str | os.PathLike[str], equation: str | None = None) -> FluidDefinition:
+    """The definition in a file of any format, which is told by its content."""
+    return parse_definition(read_text(path), os.fspath(path), equation)
+
+
+def parse_definition(text: str, where: str, equation: str | None = None) -> FluidDefinition:
+    """The definition in the text of the file `where`."""
+    if not _is_json(text):
+        from taudelta.formats.fld import reader as fld_reader
+
+        return fld_reader.read(text, where, equation)
+    data = json_input.parse(text, where)
+    if _is_coolprop(data):
+        from taudelta.formats.coolprop import reader as coolprop_reader
+
+        return coolprop_reader.read(data, where, equation, text)
+    definition = native.read(data, where, text)
+    if equation is not None and equation.casefold() != (definition.equation or "").casefold():
+        raise UnknownFluidError(
+            f"{where} has no equation '{equation}'; a native file holds one, "
+            f"here {definition.id}, so leave the equation out"
+        )
+    return definition
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The text of a fluid file."""
+    where = os.fspath(path)
+    try:
+        if Path(path).is_dir():
+            raise FluidFileError(f"{where} is a folder; name a fluid file in it")
+        with Path(path).open("rb") as stream:
+            data = stream.read(2**20)
+            if len(data) == 2**20:
+                data += stream.read(MAX_BYTES)
+    except FileNotFoundError:
+        raise FluidFileError(f"there is no file {where}; {_missing_file_hint(path)}") from None
+    except OSError as error:
+        raise FluidFileError(f"cannot read {where}: {error.strerror}") from None
+    if len(data) > MAX_BYTES:
+        raise FluidFileError(f"{where} is larger than 64 MB, the limit for a fluid file")
+    text = decode(data).rstrip("\0")
+    if not text.strip():
+        raise FluidFileError(f"{where} is empty; `taudelta new` writes a file to fill in")
+    if "\0" in text[:4096]:
+        raise FluidFileError(
+            f"{where} is not a text file; a fluid file is native JSON, CoolProp JSON or FLD"
+        )
+    return text
+
+
+def _missing_file_hint(path: str | os.PathLike[str]) -> str:
+    from difflib import get_close_matches
+
+    folder = Path(path).absolute().parent
+    try:
+        names = {entry.name.casefold(): entry.name for entry in folder.iterdir()}
+    except OSError:
+        return f"check the folder, {folder}"
+    near = get_close_matches(Path(path).name.casefold(), names, n=1, cutoff=0.8)
+    return f"did you mean {names[near[0]]}?" if near else f"it was looked for in {folder}"
+
+
+def _is_json(text: str) -> bool:
+    if re.search(r"(?i)[\r\n]#(EOS|AUX)", text):
+        return False
+    return text.lstrip()[:1] in "{[" or '"format_version"' in text or '"alphar"' in text
+
+
+def _is_coolprop(data: Any) -> bool:
+    fluid = data[0] if isinstance(data, list) and data else data
+    if not isinstance(fluid, dict) or "format_version" in fluid:
+        return False
+    return any(key in fluid for key in ("EOS", "INFO", "ANCILLARIES"))
