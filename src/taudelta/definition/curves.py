@@ -49,7 +49,7 @@ class Ancillary(Part):
 
 
 class Ancillaries(Part):
-    """Approximate saturation curves. Only a pseudo-pure blend's two pressures are ever an answer."""
+    """Approximate saturation curves. Only a blend's two pressures are ever an answer."""
 
     p: Ancillary | None = None
     rho_liquid: Ancillary | None = None

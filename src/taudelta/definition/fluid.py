@@ -85,7 +85,7 @@ class FluidDefinition(Part):
     carried: Annotated[
         dict[Literal["coolprop", "fld"], JsonValue],
         Field(description="Blocks of another format, kept unevaluated for the way back."),
-    ] = {}
+    ] = {}  # noqa: RUF012  Pydantic copies a default.
 
     @property
     def id(self) -> str:

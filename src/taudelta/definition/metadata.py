@@ -15,6 +15,7 @@ class Source(Part):
     citation: str | None = None
     doi: str | None = None
     ideal_citation: str | None = None
+    via: str | None = None
 
 
 class Uncertainty(Part):

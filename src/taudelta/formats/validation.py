@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from taudelta._text import printable
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError
-from taudelta.formats.json_input import JsonPath, place
+from taudelta.formats.json_input import JsonPath, path_text, place
 
 _SHOWN = 5
 
@@ -35,6 +35,15 @@ def validate(data: Any, where: str, text: str | None = None) -> FluidDefinition:
         return FluidDefinition.model_validate(data)
     except ValidationError as failure:
         raise FluidFileError(_report(failure.errors(), data, where, text)) from None
+
+
+def summarize(failure: ValidationError) -> str:
+    """The first fault of a part that a reader built, for a message that gives the place itself."""
+    error = failure.errors()[0]
+    field = path_text(error["loc"])
+    if error["type"] in ("missing", "extra_forbidden"):
+        return f"{field}: {error['msg'].lower()}"
+    return f"{field} {_explain(error, [])}".strip()
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
