@@ -97,7 +97,7 @@ def parse_unit(text: str) -> Unit:
     plain = re.sub(r"(?i)(°|\bdeg(?:rees?)?)[ ._]*(?=[CFKR]\b)", "°", re.sub("[−–]", "-", plain))
     if plain in ("", "-", "1"):
         return Unit(text, 1.0, _NONE)
-    if _GAUGE.fullmatch(plain):
+    if is_gauge(plain):
         raise DataError(
             f"{text!r} is a gauge pressure; add the ambient pressure, and give the absolute "
             "pressure (bar, psia)"
@@ -113,6 +113,11 @@ def parse_unit(text: str) -> Unit:
     # Inside a compound unit, °C and °F are temperature differences.
     alone = len(factors) == 1 and factors[0][1] == 1
     return Unit(text, scale, dimension, _ZEROS.get(factors[0][0].lower(), 0.0) if alone else 0.0)
+
+
+def is_gauge(text: str) -> bool:
+    """Whether a unit is that of a pressure above the ambient one, such as barg or psig."""
+    return bool(_GAUGE.fullmatch(text))
 
 
 def _factors(plain: str, text: str) -> list[tuple[str, int]]:

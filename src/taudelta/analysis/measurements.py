@@ -1,0 +1,95 @@
+"""Measured properties of a fluid, in data sets."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from taudelta.errors import DataError
+
+#: The properties that can be compared with an equation.
+QUANTITIES = ("p", "rho", "w", "cp", "cv", "cp0", "B")
+_SIDES = {
+    "p": ("sat", "liquid", "vapor"),
+    **dict.fromkeys(("rho", "w", "cp", "cv"), ("", "liquid", "vapor")),
+    **dict.fromkeys(("cp0", "B"), ("",)),
+}
+_MASS_POWERS = {"rho": -1, "cp": 1, "cv": 1, "cp0": 1, "B": 1}
+_ARRAYS: dict[str, type] = {
+    **dict.fromkeys(("value", "T", "p", "rho", "rho_molar", "uncertainty"), float),
+    "phase": str,
+    "line": int,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class DataSet:
+    """Measurements of one property from one source, as SI arrays of one length.
+
+    `kind` says what `value` is, and where:
+
+    - "rho", "w", "cp", "cv": in a single phase at `T` and `p`. The last three may give a density
+      (`rho` or `rho_molar`) beside `p`, or in its place.
+    - "p_sat", "rho_liquid", "rho_vapor", "w_liquid", "cp_vapor" and so on: saturated at `T`.
+      A blend has "p_liquid" (bubble) and "p_vapor" (dew).
+    - "cp0", "B": at `T`.
+
+    `value` and `uncertainty` (absolute; NaN where unknown) are per mole if `molar`, else per
+    kilogram. `phase` has "liquid", "gas" or "" for each point, and `line` its line in the file.
+    """
+
+    name: str
+    kind: str
+    T: np.ndarray
+    value: np.ndarray
+    molar: bool = False
+    p: np.ndarray | None = None
+    rho: np.ndarray | None = None
+    rho_molar: np.ndarray | None = None
+    uncertainty: np.ndarray | None = None
+    phase: np.ndarray | None = None
+    line: np.ndarray | None = None
+
+    def __post_init__(self) -> None:
+        quantity, _, side = self.kind.partition("_")
+        if side not in _SIDES.get(quantity, ()):
+            kinds = [f"{name}_{end}".rstrip("_") for name, ends in _SIDES.items() for end in ends]
+            raise DataError(f"unknown kind {self.kind!r}; choose from {', '.join(kinds)}")
+        for name, dtype in _ARRAYS.items():
+            if (given := getattr(self, name)) is not None:
+                object.__setattr__(self, name, self._array(name, given, dtype))
+        has_density = self.rho is not None or self.rho_molar is not None
+        needs_p = self.kind == "rho" or (self.kind in ("w", "cp", "cv") and not has_density)
+        if needs_p and self.p is None:
+            raise DataError(f"a data set of kind {self.kind!r} needs the pressures, p")
+
+    def _array(self, name: str, given: Any, dtype: type) -> np.ndarray:
+        try:
+            return np.broadcast_to(np.array(given, dtype=dtype), np.size(self.value))
+        except (TypeError, ValueError):
+            raise DataError(f"{name} must be one value, or one for each measured value") from None
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+    def __getitem__(self, points: Any) -> Self:
+        """The points that a slice, a mask or an array of indices picks."""
+        arrays = {name: getattr(self, name) for name in _ARRAYS}
+        return replace(self, **{k: v[points] for k, v in arrays.items() if v is not None})
+
+    @property
+    def quantity(self) -> str:
+        """The measured property, without its place: "rho" for "rho_liquid"."""
+        return self.kind.partition("_")[0]
+
+    def to_molar(self, molar_mass: float) -> Self:
+        """The same data per mole, with any density as `rho_molar`. The molar mass is in kg/mol."""
+        factor = 1.0 if self.molar else molar_mass ** _MASS_POWERS.get(self.quantity, 0)
+        return replace(
+            self,
+            molar=True,
+            value=self.value * factor,
+            uncertainty=None if self.uncertainty is None else self.uncertainty * factor,
+            rho=None,
+            rho_molar=self.rho_molar if self.rho is None else self.rho / molar_mass,
+        )

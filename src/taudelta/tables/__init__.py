@@ -1,0 +1,1 @@
+"""Tables of states and measurements: one reader, one writer, and what table and batch do."""

@@ -1,0 +1,200 @@
+"""The one reader of tables: CSV, TSV and xlsx, in chunks of rows."""
+
+import math
+import os
+import shutil
+import sys
+import tempfile
+import warnings
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from taudelta._text import printable
+from taudelta.errors import DataError
+from taudelta.tables.headers import Column
+from taudelta.tables.layout import Header, cell_texts, find_header, is_header
+from taudelta.tables.numbers import NumberFormat, is_missing
+from taudelta.tables.sources import Percentage, Row, Source, sources
+from taudelta.units import Unit
+
+CHUNK_ROWS = 20_000
+_HEAD_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Rows of a table, each at least as wide as its header.
+
+    `values` has the SI values by column index, NaN where there is none. `faults` says, by position,
+    what is wrong with a row; an empty cell is no fault.
+    """
+
+    lines: list[int]
+    rows: list[list[Any]]
+    values: dict[int, np.ndarray]
+    faults: dict[int, str]
+
+
+class Table:
+    """An open table: its columns, and its rows on demand."""
+
+    def __init__(self, source: Source, header: Header, decimal: str | None) -> None:
+        self.source = source
+        self.columns = header.columns
+        self.numbers = NumberFormat(source.delimiter, decimal)
+        self._header = header
+
+    def chunks(self, wanted: Sequence[tuple[Column, Unit]]) -> Iterator[Chunk]:
+        """The rows that are not empty, with the `wanted` columns read from their units into SI."""
+        rows = (row for row in _filled(self.source) if row[0] > self._header.line)
+        while block := list(islice(rows, CHUNK_ROWS)):
+            chunk = self._read(block, wanted)
+            no_number = np.all([np.isnan(values) for values in chunk.values.values()], axis=0)
+            dropped = {at for at in np.flatnonzero(no_number) if self._is_no_data(*block[at])}
+            if dropped:
+                chunk = self._read(
+                    [row for at, row in enumerate(block) if at not in dropped], wanted
+                )
+            if chunk.rows:
+                yield chunk
+
+    def _read(self, block: list[Row], wanted: Sequence[tuple[Column, Unit]]) -> Chunk:
+        width, delimiter = len(self.columns), self.source.delimiter
+        chunk = Chunk([line for line, _ in block], [], {}, {})
+        for position, (_, cells) in enumerate(block):
+            if len(cells) != width:
+                count = len(cell_texts(cells))
+                if (count > width and delimiter) or (count < width and delimiter == " "):
+                    chunk.faults[position] = _ragged(count, width, delimiter)
+                cells = cells[: max(count, width)] + [""] * (width - len(cells))
+            chunk.rows.append(cells)
+        by_column = [[cells[column.index] for cells in chunk.rows] for column, _ in wanted]
+        for cells in by_column:
+            self.numbers.learn(cells)
+        for (column, unit), cells in zip(wanted, by_column, strict=True):
+            values = self.numbers.read_all(cells)
+            if values is None:
+                values = np.array([self._cell(chunk, at, column, unit) for at in range(len(cells))])
+            with np.errstate(over="ignore"):
+                chunk.values[column.index] = unit.to_si(values)
+        return chunk
+
+    def _cell(self, chunk: Chunk, position: int, column: Column, unit: Unit) -> float:
+        cell = chunk.rows[position][column.index]
+        try:
+            value = self.numbers.read(cell)
+        except DataError as error:
+            raise DataError(f"line {chunk.lines[position]}, {column.header!r}: {error}") from None
+        if isinstance(value, Percentage):
+            value = math.nan if any(unit.dimension) else value / unit.scale
+        if math.isnan(value) and not is_missing(cell):
+            fault = f"{str(cell)[:40]!r} in column {column.header!r} is not a number"
+            chunk.faults.setdefault(position, fault)
+        return value
+
+    def _is_no_data(self, line: int, cells: list[Any]) -> bool:
+        """Whether a row without numbers is a comment, a rule, or the same header again."""
+        texts = cell_texts(cells)
+        if texts in self._header.texts or texts[0].startswith(("# ", "```")):
+            return True
+        if is_header(cells, self.columns):
+            raise DataError(
+                f"line {line} starts another table, with other columns or units; "
+                "put each table in a file of its own"
+            )
+        return len(rule := "".join(texts)) > 5 and not rule.strip("-=_: ")
+
+
+def _ragged(count: int, width: int, delimiter: str | None) -> str:
+    hint = "; is there a decimal or thousands comma outside quotes?" if delimiter == "," else ""
+    return f"the row has {count} cells, and the header {width}{hint}"
+
+
+def _filled(source: Source) -> Iterator[Row]:
+    return (row for row in source.rows() if any(str(cell).strip() for cell in row[1]))
+
+
+@contextmanager
+def open_table(
+    path: str | os.PathLike[str],
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    hints: Collection[str] = (),
+) -> Iterator[Table]:
+    """Open a table ("-" is standard input). A DataError inside the block gets the file's name.
+
+    `hints` are headers to look for, beside the names of properties.
+    """
+    try:
+        with ExitStack() as stack:
+            candidates = sources(_open_seekable(path, stack), stack, encoding)
+            yield Table(*_choose(_named(candidates, sheet), hints), decimal)
+    except DataError as error:
+        raise DataError(printable(f"{path}: {error}")) from None
+
+
+def _open_seekable(path: str | os.PathLike[str], stack: ExitStack) -> IO[bytes]:
+    try:
+        file = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))  # noqa: SIM115
+    except OSError as error:
+        raise DataError(f"cannot read it: {error.strerror}") from None
+    if path != "-" and file.seekable():
+        return file
+    copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+    shutil.copyfileobj(file, copy)
+    copy.seek(0)
+    return copy
+
+
+def _named(candidates: list[Source], sheet: str | None) -> list[Source]:
+    titles = [source.sheet for source in candidates if source.sheet]
+    if sheet is None or not titles:
+        return candidates
+    if chosen := [source for source in candidates if str(source.sheet).lower() == sheet.lower()]:
+        return chosen
+    raise DataError(f"there is no sheet {sheet!r}; choose from {', '.join(map(repr, titles))}")
+
+
+def _choose(candidates: list[Source], hints: Collection[str]) -> tuple[Source, Header]:
+    """The delimiter under which the header makes most sense, or the first sheet with a table."""
+    found: list[tuple[Source, Header]] = []
+    errors, head = [], []
+    for source in candidates:
+        if source.delimiter == " " and any(header.score[0] for _, header in found):
+            continue
+        try:
+            head = list(islice(_filled(source), _HEAD_ROWS))
+        except DataError as error:
+            errors.append(error)
+            continue
+        if header := find_header(head, hints):
+            found.append((source, header))
+    with_numbers = [pair for pair in found if pair[1].score[0]]
+    if errors and not with_numbers:
+        raise errors[0]
+    if not found:
+        raise DataError(_no_header(head))
+    if not found[0][0].sheet:
+        return max(found, key=lambda pair: pair[1].score)
+    if others := ", ".join(repr(source.sheet) for source, _ in with_numbers[1:]):
+        chosen = with_numbers[0][0].sheet
+        warnings.warn(f"reading sheet {chosen!r} only, not {others}; see --sheet", stacklevel=2)
+    return (with_numbers or found)[0]
+
+
+def _no_header(head: list[Row]) -> str:
+    if not head:
+        return "it is empty"
+    start = " ".join(cell_texts(head[0][1]))[:60]
+    return (
+        "found no header row that names two properties with their units, such as "
+        f"'T [degC], p [bar]'; the table starts with {start!r}"
+    )

@@ -1,0 +1,168 @@
+"""The rows of a text file or a workbook, before anything is known of their meaning."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from typing import IO, Any
+
+from taudelta._extras import require
+from taudelta._text import encoding_of
+from taudelta.errors import DataError
+
+Row = tuple[int, list[Any]]  # The line's number, and its cells.
+
+_BLOCK = 1 << 20
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+# Western text has no long run of accented letters, and no UTF-8 pair read as two of them.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f°±²³¹·µº\xa0–—]{3}|[ÂÃ][\xa0-\xbf]|\ufffd")
+_SPACED_CELL = re.compile(r'"[^"]*"|[(\[]\S*(?: \S+?)??[)\]](?!\S)|\S+')
+
+
+class Percentage(float):
+    """A workbook's number that is shown as a percentage: 0.5 for 50 %."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """One way to read a file: a sheet of a workbook, or text parted by one delimiter."""
+
+    rows: Callable[[], Iterator[Row]]
+    progress: Callable[[int], float]
+    delimiter: str | None = None
+    sheet: str | None = None
+    needs_bom: bool = True
+
+
+def sources(file: IO[bytes], stack: ExitStack, encoding: str | None) -> list[Source]:
+    """The ways to read a file, which is told by its content."""
+    start = file.read(4096)
+    if start.startswith(b"PK\x03\x04"):
+        return _sheets(file, stack)
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise DataError("this is an old or encrypted workbook; save it as xlsx or CSV")
+    codec = _checked(encoding) if encoding else _detect_encoding(file, start)
+    size = max(file.seek(0, io.SEEK_END), 1)
+    text = stack.enter_context(io.TextIOWrapper(file, codec, newline=""))
+    lines = partial(_lines, text, guessed=not encoding and codec == "cp1252")
+    declared = re.fullmatch(r'(?i)"?sep=(.)"?[,; \t]*[\r\n]*', next(lines(), ""))
+    needs_bom = codec != "utf-8" or start.startswith(codecs.BOM_UTF8)
+    return [
+        Source(partial(_split, lines, mark), lambda _: file.tell() / size, mark, None, needs_bom)
+        for mark in ([declared[1]] if declared and declared[1] != '"' else _DELIMITERS)
+    ]
+
+
+def _checked(encoding: str) -> str:
+    try:
+        "".encode(encoding)
+    except LookupError:
+        raise DataError(f"unknown encoding {encoding!r}; try one like cp1251 or gbk") from None
+    return codecs.lookup(encoding).name
+
+
+def _detect_encoding(file: IO[bytes], start: bytes) -> str:
+    codec = encoding_of(start)
+    if codec != "utf-8" or start.startswith(codecs.BOM_UTF8):
+        return codec
+    file.seek(0)
+    decoder = codecs.getincrementaldecoder(codec)()
+    try:
+        while block := file.read(_BLOCK):
+            decoder.decode(block)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return codec
+
+
+def _lines(text: io.TextIOWrapper, guessed: bool) -> Iterator[str]:
+    text.seek(0)
+    advice = "save the file as UTF-8, or name its code page with --encoding (cp1251, gbk, ...)"
+    try:
+        for number, line in enumerate(text, 1):
+            if guessed and not line.isascii() and _NOT_WESTERN.search(line):
+                raise DataError(f"line {number} is in an unknown encoding; {advice}")
+            yield line.lstrip("\ufeff")
+    except UnicodeError:
+        raise DataError(f"the text is not in the encoding {text.encoding}; {advice}") from None
+
+
+def _split(lines: Callable[[], Iterator[str]], delimiter: str) -> Iterator[Row]:
+    if delimiter == " ":
+        yield from enumerate(map(_split_at_spaces, lines()), 1)
+        return
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if reader.line_num > line and any(_holds_rows(cell, delimiter) for cell in cells):
+                raise DataError(f'line {line} opens a quote (") that it does not close')
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise DataError(f'line {line}: {error}; is a quote (") left open?') from None
+
+
+def _holds_rows(cell: str, delimiter: str) -> bool:
+    """Whether a cell of several lines has swallowed rows of numbers."""
+    return any(
+        sum(bool(re.fullmatch(r"[ +-]*\d[\d.,eE+ -]*", part)) for part in line.split(delimiter)) > 1
+        for line in cell.splitlines()[1:]
+    )
+
+
+def _split_at_spaces(line: str) -> list[str]:
+    """Split at spaces, but keep a unit in brackets with the name before it."""
+    cells: list[str] = []
+    for cell in _SPACED_CELL.findall(re.sub(r"^# +(?=\D)(?!\s)", "", line)):
+        if cell[0] in "([" and cells and cells[-1][-1:] not in ")]":
+            cells[-1] += f" {cell}"
+        else:
+            cells.append(cell.strip('"'))
+    return cells
+
+
+def _sheets(file: IO[bytes], stack: ExitStack) -> list[Source]:
+    openpyxl = require("openpyxl", "excel")
+    try:
+        with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions.
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+    except Exception as error:  # openpyxl has no error class of its own for a damaged file.
+        raise _unreadable(error) from None
+    stack.callback(book.close)
+    return [
+        Source(partial(_sheet_rows, sheet), partial(_share, sheet.max_row or 0), sheet=sheet.title)
+        for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+    ]
+
+
+def _share(total: int, line: int) -> float:
+    return line / total if line <= total else 0.0
+
+
+def _sheet_rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # Some programs record too small a size, which would cut rows off.
+    try:
+        for line, cells in enumerate(sheet.iter_rows(), 1):
+            yield line, [_value(cell) for cell in cells]
+    except Exception as error:
+        raise _unreadable(error) from None
+
+
+def _value(cell: Any) -> Any:
+    if cell.value is None:
+        return ""
+    # A % in quotes or after a backslash is only a label, and does not scale the number.
+    if cell.data_type == "n" and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
+        return Percentage(cell.value)
+    return cell.value
+
+
+def _unreadable(error: Exception) -> DataError:
+    return DataError(f"this is not a readable xlsx workbook ({error}); save it as xlsx or CSV")
