@@ -1,6 +1,6 @@
 """What all parts of a fluid definition share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, Strict
 
@@ -10,6 +10,14 @@ Positive = Annotated[float, Strict(), Field(gt=0)]
 NonNegative = Annotated[float, Strict(), Field(ge=0)]
 
 MAX_TERMS = 1000
+
+
+def about(description: str) -> Any:
+    """What a key means, for the schema, and so for editors and for messages."""
+    return Field(description=description)
+
+
+Kelvin = Annotated[Positive, about("In K.")]
 
 
 class Part(BaseModel):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_validator
 
-from taudelta.definition.base import MAX_TERMS, Number, Part, Positive
+from taudelta.definition.base import MAX_TERMS, Kelvin, Number, Part, Positive, about
 
 
 class CurveTerm(Part):
@@ -33,8 +33,8 @@ class Ancillary(Part):
     """
 
     form: Literal["linear", "exponential", "exponential_tau"]
-    T_reducing: Positive
-    reducing_value: Positive
+    T_reducing: Kelvin
+    reducing_value: Annotated[Positive, about("In Pa or mol/m³.")]
     terms: CurveTerms
 
     def __call__(self, T: ArrayLike) -> NDArray[np.float64]:
@@ -61,7 +61,7 @@ class Ancillaries(Part):
 class SurfaceTension(Part):
     """sigma = sum n (1 - T/T_critical)^t in N/m."""
 
-    T_critical: Positive
+    T_critical: Kelvin
     terms: CurveTerms
     source: str | None = None
 
@@ -99,10 +99,10 @@ class MeltingSegment(Part):
     """
 
     form: Literal["simon", "polynomial_tr", "polynomial_theta", "series", "exponential_series"]
-    T_from: Positive
-    T_to: Positive
-    T_0: Positive
-    p_0: Number
+    T_from: Kelvin
+    T_to: Kelvin
+    T_0: Kelvin
+    p_0: Annotated[Number, about("In Pa.")]
     terms: Annotated[tuple[MeltingTerm, ...], Field(min_length=1, max_length=MAX_TERMS)]
 
     @model_validator(mode="after")

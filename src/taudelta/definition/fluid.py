@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, JsonValue, model_validator
 
-from taudelta.definition.base import MAX_TERMS, Number, Part, Positive
+from taudelta.definition.base import MAX_TERMS, Kelvin, Number, Part, Positive, about
 from taudelta.definition.curves import Ancillaries, MeltingLine, SurfaceTension
 from taudelta.definition.ideal import IdealTerm, IntegrationConstants
 from taudelta.definition.metadata import (
@@ -21,17 +21,17 @@ from taudelta.definition.residual import ResidualTerm
 class Reducing(Part):
     """tau = T_reducing / T and delta = rho / rho_reducing, in K and mol/m³."""
 
-    T: Positive
-    rho_molar: Positive
+    T: Annotated[Positive, about("In K; usually the critical temperature.")]
+    rho_molar: Annotated[Positive, about("In mol/m³, which is 1000 times the value in mol/L.")]
 
 
 class Limits(Part):
     """The range in which the equation is valid, in K and Pa. rho_molar_max is only recorded."""
 
-    T_min: Positive
-    T_max: Positive
-    p_max: Positive
-    rho_molar_max: Positive | None = None
+    T_min: Annotated[Positive, about("In K; usually the triple point.")]
+    T_max: Kelvin
+    p_max: Annotated[Positive, about("In Pa.")]
+    rho_molar_max: Annotated[Positive | None, about("In mol/m³.")] = None
 
     @model_validator(mode="after")
     def _is_a_range(self) -> Self:
@@ -43,30 +43,30 @@ class Limits(Part):
 class FluidDefinition(Part):
     """One published equation of state for one fluid. Values are molar SI."""
 
-    json_schema: Annotated[str | None, Field(alias="$schema")] = None
-    format_version: Literal[1]
-    name: Annotated[str, Field(min_length=1)]
+    json_schema: Annotated[str | None, Field(alias="$schema"), about("For editors.")] = None
+    format_version: Annotated[Literal[1], about("Always 1.")]
+    name: Annotated[str, Field(min_length=1), about("The fluid's name.")]
     equation: Annotated[
         str | None, Field(min_length=1, description="Tells a fluid's equations apart: author-year.")
     ] = None
-    aliases: tuple[str, ...] = ()
-    cas: str | None = None
-    formula: str | None = None
-    inchi: str | None = None
-    inchi_key: str | None = None
-    smiles: str | None = None
+    aliases: Annotated[tuple[str, ...], about("Other names under which it is found.")] = ()
+    cas: Annotated[str | None, about("CAS Registry Number.")] = None
+    formula: Annotated[str | None, about("Chemical formula.")] = None
+    inchi: Annotated[str | None, about("IUPAC InChI.")] = None
+    inchi_key: Annotated[str | None, about("The hashed InChI.")] = None
+    smiles: Annotated[str | None, about("SMILES string.")] = None
     source: Source | None = None
-    uncertainties: tuple[Uncertainty, ...] = ()
-    notes: tuple[str, ...] = ()
+    uncertainties: Annotated[tuple[Uncertainty, ...], about("As the authors state them.")] = ()
+    notes: Annotated[tuple[str, ...], about("Remarks, such as how a misprint was read.")] = ()
 
-    molar_mass: Annotated[Positive, Field(description="kg/mol")]
-    gas_constant: Annotated[Positive, Field(description="J/(mol K), as the paper gives it")]
-    reducing: Reducing
-    limits: Limits
+    molar_mass: Annotated[Positive, Field(description="In kg/mol, not g/mol.")]
+    gas_constant: Annotated[Positive, Field(description="In J/(mol K), as the paper gives it.")]
+    reducing: Annotated[Reducing, about("The T and rho_molar that make tau and delta.")]
+    limits: Annotated[Limits, about("The valid range: T_min, T_max and p_max.")]
     critical: CriticalPoint | None = None
     triple: TriplePoint | None = None
-    normal_boiling_T: Annotated[Positive | None, Field(description="K, as published")] = None
-    acentric_factor: Annotated[Number | None, Field(description="As published")] = None
+    normal_boiling_T: Annotated[Positive | None, Field(description="In K, as published.")] = None
+    acentric_factor: Annotated[Number | None, Field(description="As published.")] = None
     pseudo_pure: Annotated[
         bool, Field(description="A blend; needs the ancillaries p_bubble and p_dew.")
     ] = False
@@ -75,13 +75,21 @@ class FluidDefinition(Part):
         Field(description="Sets the zero of h and s, unless `ideal` has integration constants."),
     ] = None
 
-    ideal: Annotated[tuple[IdealTerm, ...], Field(min_length=1, max_length=MAX_TERMS)]
-    residual: Annotated[tuple[ResidualTerm, ...], Field(min_length=1, max_length=MAX_TERMS)]
+    ideal: Annotated[
+        tuple[IdealTerm, ...],
+        Field(min_length=1, max_length=MAX_TERMS),
+        about("The terms of cp0/R, one to a row."),
+    ]
+    residual: Annotated[
+        tuple[ResidualTerm, ...],
+        Field(min_length=1, max_length=MAX_TERMS),
+        about("The terms of alpha^r, one to a row."),
+    ]
 
     ancillaries: Ancillaries | None = None
     melting_line: MeltingLine | None = None
     surface_tension: SurfaceTension | None = None
-    check_values: tuple[CheckValue, ...] = ()
+    check_values: Annotated[tuple[CheckValue, ...], about("The paper's verification table.")] = ()
     carried: Annotated[
         dict[Literal["coolprop", "fld"], JsonValue],
         Field(description="Blocks of another format, kept unevaluated for the way back."),

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from taudelta.definition.base import Number, Part, Positive
+from taudelta.definition.base import Number, Part, Positive, about
 from taudelta.definition.families import Elementary, IdealRow, Power, Vibration
 
 
@@ -59,7 +59,7 @@ class PlanckEinstein(Part):
 
     type: Literal["planck_einstein"] = "planck_einstein"
     n: Number
-    theta: Positive
+    theta: Annotated[Positive, about("In K; multiply a reduced value by the reducing T.")]
 
     def pack(self, T_reducing: float) -> list[IdealRow]:
         return [Vibration(self.n, self.theta / T_reducing)]
@@ -70,7 +70,7 @@ class PlanckEinsteinGeneral(Part):
 
     type: Literal["planck_einstein_general"] = "planck_einstein_general"
     n: Number
-    theta: Number
+    theta: Annotated[Number, about("In K.")]
     c: Number
     d: Number
 
@@ -94,7 +94,7 @@ class Sinh(Part):
 
     type: Literal["sinh"] = "sinh"
     n: Number
-    theta: Positive
+    theta: Annotated[Positive, about("In K; multiply a reduced value by the reducing T.")]
 
     def pack(self, T_reducing: float) -> list[IdealRow]:
         return _log_hyperbolic(self.n, self.theta / T_reducing, sign=-1.0)
@@ -105,7 +105,7 @@ class Cosh(Part):
 
     type: Literal["cosh"] = "cosh"
     n: Number
-    theta: Positive
+    theta: Annotated[Positive, about("In K; multiply a reduced value by the reducing T.")]
 
     def pack(self, T_reducing: float) -> list[IdealRow]:
         return _log_hyperbolic(-self.n, self.theta / T_reducing, sign=1.0)

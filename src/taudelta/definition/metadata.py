@@ -6,16 +6,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from taudelta.definition.base import NonNegative, Number, Part, Positive
+from taudelta.definition.base import Kelvin, NonNegative, Number, Part, Positive, about
 
 
 class Source(Part):
     """Where the equation, and the ideal-gas part if it has another origin, were published."""
 
-    citation: str | None = None
-    doi: str | None = None
-    ideal_citation: str | None = None
-    via: str | None = None
+    citation: Annotated[str | None, about("Authors, title, journal and year.")] = None
+    doi: Annotated[str | None, about("Without https://doi.org/.")] = None
+    ideal_citation: Annotated[str | None, about("The source of the ideal-gas part.")] = None
+    via: Annotated[str | None, about("The program that the numbers were taken from.")] = None
 
 
 class Uncertainty(Part):
@@ -23,23 +23,23 @@ class Uncertainty(Part):
 
     property: str
     percent: Positive
-    region: str | None = None
+    region: Annotated[str | None, about("Where, or in what sense, it holds.")] = None
 
 
 class CriticalPoint(Part):
     """The published critical point, in K, Pa and mol/m³. The engine finds the equation's own."""
 
-    T: Positive
-    p: Positive | None = None
-    rho_molar: Positive | None = None
+    T: Kelvin
+    p: Annotated[Positive | None, about("In Pa.")] = None
+    rho_molar: Annotated[Positive | None, about("In mol/m³.")] = None
 
 
 class TriplePoint(Part):
     """The published triple point, in K, Pa and mol/m³."""
 
-    T: Positive
-    p: Positive | None = None
-    rho_molar_liquid: Positive | None = None
+    T: Kelvin
+    p: Annotated[Positive | None, about("In Pa.")] = None
+    rho_molar_liquid: Annotated[Positive | None, about("In mol/m³.")] = None
 
 
 CheckInput = Literal["T", "p", "rho", "rho_molar", "Q"]
@@ -80,12 +80,12 @@ class CustomReference(Part):
     Units: K, Pa, mol/m³, J/mol and J/(mol K). With `ideal_gas`, it is the ideal gas at T and p.
     """
 
-    T: Positive | None = None
-    p: Positive | None = None
-    rho_molar: Positive | None = None
+    T: Annotated[Positive | None, about("In K.")] = None
+    p: Annotated[Positive | None, about("In Pa.")] = None
+    rho_molar: Annotated[Positive | None, about("In mol/m³.")] = None
     Q: Annotated[Number, Field(ge=0, le=1)] | None = None
-    h_molar: Number
-    s_molar: Number
+    h_molar: Annotated[Number, about("In J/mol.")]
+    s_molar: Annotated[Number, about("In J/(mol K).")]
     ideal_gas: bool = False
 
     @property

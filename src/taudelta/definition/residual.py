@@ -4,17 +4,25 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from taudelta.definition.base import NonNegative, Number, Part, Positive
+from taudelta.definition.base import NonNegative, Number, Part, Positive, about
 from taudelta.definition.families import Association, ResidualRow, Separable, Singular
+
+Coefficient = Annotated[Number, about("The coefficient.")]
+TauExponent = Annotated[Number, about("The exponent of tau.")]
+DeltaExponent = Annotated[NonNegative, about("The exponent of delta.")]
+Eta = Annotated[Number, about("The factor of (delta - epsilon)^2; usually positive.")]
+Beta = Annotated[Number, about("The factor of (tau - gamma)^2; usually positive.")]
+Gamma = Annotated[Number, about("The centre in tau.")]
+Epsilon = Annotated[Number, about("The centre in delta.")]
 
 
 class Polynomial(Part):
     """n tau^t delta^d"""
 
     type: Literal["polynomial"] = "polynomial"
-    n: Number
-    t: Number
-    d: NonNegative
+    n: Coefficient
+    t: TauExponent
+    d: DeltaExponent
 
     def pack(self) -> ResidualRow:
         return Separable(self.n, self.t, self.d)
@@ -24,11 +32,11 @@ class Exponential(Part):
     """n tau^t delta^d exp(-g delta^l). A row with l = 0 in a paper is a `polynomial`."""
 
     type: Literal["exponential"] = "exponential"
-    n: Number
-    t: Number
-    d: NonNegative
-    l: Positive
-    g: Number = 1.0
+    n: Coefficient
+    t: TauExponent
+    d: DeltaExponent
+    l: Annotated[Positive, about("The exponent of delta in the exponential; also called e or c.")]
+    g: Annotated[Number, about("The factor in the exponential.")] = 1.0
 
     def pack(self) -> ResidualRow:
         return Separable(self.n, self.t, self.d, g=self.g, l=self.l)
@@ -38,13 +46,13 @@ class Gaussian(Part):
     """n tau^t delta^d exp(-eta (delta - epsilon)^2 - beta (tau - gamma)^2)"""
 
     type: Literal["gaussian"] = "gaussian"
-    n: Number
-    t: Number
-    d: NonNegative
-    eta: Number
-    beta: Number
-    gamma: Number
-    epsilon: Number
+    n: Coefficient
+    t: TauExponent
+    d: DeltaExponent
+    eta: Eta
+    beta: Beta
+    gamma: Gamma
+    epsilon: Epsilon
 
     def pack(self) -> ResidualRow:
         return Separable(
@@ -62,9 +70,9 @@ class Lemmon2005(Part):
     """n tau^t delta^d exp(-delta^l - tau^m). A part whose exponent, l or m, is 0 is left out."""
 
     type: Literal["lemmon_2005"] = "lemmon_2005"
-    n: Number
-    t: Number
-    d: NonNegative
+    n: Coefficient
+    t: TauExponent
+    d: DeltaExponent
     l: NonNegative
     m: NonNegative
 
@@ -78,9 +86,9 @@ class DoubleExponential(Part):
     """n tau^t delta^d exp(-gd delta^ld - gt tau^lt)"""
 
     type: Literal["double_exponential"] = "double_exponential"
-    n: Number
-    t: Number
-    d: NonNegative
+    n: Coefficient
+    t: TauExponent
+    d: DeltaExponent
     gd: Number
     ld: Positive
     gt: Number
@@ -94,13 +102,13 @@ class GaoB(Part):
     """n tau^t delta^d exp(-eta (delta - epsilon)^2 + 1 / (beta (tau - gamma)^2 + b))"""
 
     type: Literal["gao_b"] = "gao_b"
-    n: Number
-    t: Number
-    d: NonNegative
-    eta: Number
-    beta: Number
-    gamma: Number
-    epsilon: Number
+    n: Coefficient
+    t: TauExponent
+    d: DeltaExponent
+    eta: Eta
+    beta: Beta
+    gamma: Gamma
+    epsilon: Epsilon
     b: Positive
 
     def pack(self) -> ResidualRow:
@@ -124,7 +132,7 @@ class NonAnalytic(Part):
     """
 
     type: Literal["non_analytic"] = "non_analytic"
-    n: Number
+    n: Coefficient
     a: Positive
     b: Positive
     beta: Positive

@@ -141,7 +141,8 @@ def _explain(error: _Error, errors: list[_Error]) -> str:
     kind, loc, given, context = error["type"], error["loc"], error["input"], error.get("ctx", {})
     if kind == "missing":
         meaning = _model_at(loc[:-1]).model_fields[loc[-1]].description
-        return f'"{loc[-1]}" is missing; add it' + (f" ({meaning.rstrip('.')})" if meaning else "")
+        hint = f" ({meaning[0].lower()}{meaning[1:].rstrip('.')})" if meaning else ""
+        return f'"{loc[-1]}" is missing; add it{hint}'
     if kind == "extra_forbidden":
         keys = _keys_at(loc[:-1])
         return f"unknown key {quoted(loc[-1])}; {_offer(_intended_key(error, errors), keys)}"
