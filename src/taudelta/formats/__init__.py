@@ -4,7 +4,6 @@ Only the native reader is imported here, because a first state needs no other.
 """
 
 import os
-import re
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from taudelta._text import decode
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError, UnknownFluidError
 from taudelta.formats import json_input, native
+from taudelta.formats.fld import looks_like_fld
 
 MAX_BYTES = 64 * 2**20
 
@@ -24,14 +24,14 @@ def read_definition(path: str | os.PathLike[str], equation: str | None = None) -
 def parse_definition(text: str, where: str, equation: str | None = None) -> FluidDefinition:
     """The definition in the text of the file `where`."""
     if not _is_json(text):
-        from taudelta.formats.fld import reader as fld_reader
+        from taudelta.formats.fld.reader import read as read_fld
 
-        return fld_reader.read(text, where, equation)
+        return read_fld(text, where, equation)
     data = json_input.parse(text, where)
     if _is_coolprop(data):
-        from taudelta.formats.coolprop import reader as coolprop_reader
+        from taudelta.formats.coolprop.reader import read as read_coolprop
 
-        return coolprop_reader.read(data, where, equation, text)
+        return read_coolprop(data, where, equation, text)
     definition = native.read(data, where, text)
     if equation is not None and equation.casefold() != (definition.equation or "").casefold():
         raise UnknownFluidError(
@@ -39,6 +39,16 @@ def parse_definition(text: str, where: str, equation: str | None = None) -> Flui
             f"here {definition.id}, so leave the equation out"
         )
     return definition
+
+
+def left_behind(path: str | os.PathLike[str], equation: str | None = None) -> list[str]:
+    """What a file holds that its definition neither evaluates nor carries, in short phrases."""
+    text, where = read_text(path), os.fspath(path)
+    if not _is_json(text) or not _is_coolprop(data := json_input.parse(text, where)):
+        return []
+    from taudelta.formats.coolprop.reader import left_behind as left_in_coolprop
+
+    return left_in_coolprop(data, where, equation)
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -80,9 +90,10 @@ def _missing_file_hint(path: str | os.PathLike[str]) -> str:
 
 
 def _is_json(text: str) -> bool:
-    if re.search(r"(?i)[\r\n]#(EOS|AUX)", text):
-        return False
-    return text.lstrip()[:1] in "{[" or '"format_version"' in text or '"alphar"' in text
+    """Whether the text is meant as JSON, even if its start is damaged."""
+    if text.lstrip().startswith(("{", "[")):
+        return True
+    return not looks_like_fld(text) and ('"format_version"' in text or '"alphar"' in text)
 
 
 def _is_coolprop(data: Any) -> bool:

@@ -7,11 +7,12 @@ from typing import Any
 _WIDTH = 100
 
 
-def dumps(data: Any) -> str:
+def dumps(data: Any, ascii_only: bool = False) -> str:
     """Indented JSON in which a row of a table, or anything short, stays on one line."""
     text = _layout(data, "", in_list=False) + "\n"
     # Half a surrogate pair has no UTF-8 form, and editors treat the others as line ends.
-    return re.sub("[\ud800-\udfff\x7f-\x9f\u2028\u2029]", lambda m: f"\\u{ord(m[0]):04x}", text)
+    escaped = "[^\0-~]" if ascii_only else "[\ud800-\udfff\x7f-\x9f\u2028\u2029]"
+    return re.sub(escaped, lambda match: json.dumps(match[0])[1:-1], text)
 
 
 def _layout(value: Any, indent: str, in_list: bool) -> str:

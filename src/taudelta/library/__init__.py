@@ -13,7 +13,9 @@ from taudelta.formats import read_definition
 from taudelta.library.folders import FLUID_SUFFIX, UserFile, folders, user_files
 from taudelta.library.index import Entry, bundled_entries, bundled_equations, name_key
 
-__all__ = ["Entry", "entries", "find", "list_fluids"]
+__all__ = ["Entry", "entries", "find", "list_fluids", "locate", "read"]
+
+_Location = tuple[Path, str | None]
 
 # Refrigerants are also sold under their class of compound in place of the R.
 _COMPOUND_CLASS = re.compile(r"(?i)^(hcfc|hcfo|hfc|hfo|cfc|pfc|hc)(?=[-\s]?c?\d)")
@@ -21,36 +23,44 @@ _COMPOUND_CLASS = re.compile(r"(?i)^(hcfc|hcfo|hfc|hfo|cfc|pfc|hc)(?=[-\s]?c?\d)
 
 def find(name_or_path: str | os.PathLike[str], equation: str | None = None) -> FluidDefinition:
     """The definition of a fluid given by name, alias, CAS number, name@equation or path."""
+    return read(*locate(name_or_path, equation))
+
+
+def read(path: Path, equation: str | None) -> FluidDefinition:
+    """The definition in a file that `locate` gave. A bundled one is parsed only once."""
+    is_bundled = equation is None and path in _bundled_paths()
+    return _read_bundled(path) if is_bundled else read_definition(path, equation)
+
+
+def locate(name_or_path: str | os.PathLike[str], equation: str | None = None) -> _Location:
+    """The file that holds a fluid, and which of its equations is meant."""
+    if equation is not None:
+        equation = str(equation)
     if isinstance(name_or_path, os.PathLike):
-        return read_definition(name_or_path, equation)
+        return Path(name_or_path), equation
     if not isinstance(name_or_path, str):
         raise UnknownFluidError(f"a fluid is given by a name or a path, not {name_or_path!r:.60}")
     if "\0" in name_or_path:
         raise UnknownFluidError(f"no fluid or file can be called {name_or_path!r:.60}")
     if _looks_like_path(name_or_path) and _exists(name_or_path):
-        return read_definition(name_or_path, equation)
+        return Path(name_or_path), equation
     name, equation = _split_id(name_or_path, equation)
     if _looks_like_path(name) and (_exists(name) or not bundled_equations(name)):
-        dropped = (file.path for file in user_files(name) if file.path.name == name)
-        path = name if _exists(name) else next(dropped, name)
-        return read_definition(path, equation)
-    return _find_by_name(name, equation)
+        dropped = (file.path for file in user_files([name]) if file.path.name == name)
+        return Path(name if _exists(name) else next(dropped, name)), equation
+    return _locate_by_name(name, equation)
 
 
 def entries() -> list[Entry]:
     """Every equation: the bundled ones, from their index, and then those of TAUDELTA_PATH."""
     found = list(bundled_entries())
-    for file in user_files():
+    files = user_files()
+    for file in files:
         if file.entry is None:
             warnings.warn(f"skipped in TAUDELTA_PATH: {file.problem}", stacklevel=2)
-            continue
-        entry = file.entry
-        rivals = [e for e in found if name_key(entry.name) in map(name_key, e.names)]
-        if rivals and (not entry.equation or _with_equation(rivals, entry.equation)):
-            label = file.stem.rpartition("@")[2]
-            is_taken = _with_equation(rivals, label)
-            entry = entry._replace(id=str(file.path) if is_taken else f"{entry.name}@{label}")
-        found.append(entry._replace(default=not rivals))
+        else:
+            is_default = _means(file, file.entry.name, files)
+            found.append(file.entry._replace(id=_id_of(file, files), default=is_default))
     return found
 
 
@@ -81,52 +91,74 @@ def _split_id(text: str, equation: str | None) -> tuple[str, str | None]:
     return name.strip(), suffix.strip()
 
 
-def _with_equation(candidates: list[Entry], equation: str | None) -> list[Entry]:
-    if equation is None:
-        return [entry for entry in candidates if entry.default]
-    return [entry for entry in candidates if name_key(entry.equation or "") == name_key(equation)]
-
-
-def _find_by_name(name: str, equation: str | None) -> FluidDefinition:
-    shipped = bundled_equations(name)
-    called = [file for file in user_files(name if shipped else None) if file.is_called(name)]
-    called.sort(key=lambda file: name_key(file.stem) != name_key(name))
-    if not shipped and not called:
-        if _exists(name):
-            return read_definition(name, equation)
-        shipped = bundled_equations(_COMPOUND_CLASS.sub("R", name))
-        if not shipped:
-            raise UnknownFluidError(_unknown_fluid(name))
-    asked = name if equation is None else f"{name}@{equation}"
-    dropped = [file for file in called if equation is None or _is_labelled(file, equation)]
-    if chosen := _with_equation(shipped, equation):
-        _warn_of_hidden(asked, f"the bundled {chosen[0].id}", dropped)
-        return _read_bundled(chosen[0].path)
-    if dropped:
-        _warn_of_hidden(asked, str(dropped[0].path), dropped[1:])
-        return read_definition(dropped[0].path)
-    if called and not shipped:
-        return read_definition(called[0].path, equation)
-    known = [entry.id for entry in shipped] + [str(file.path) for file in called]
-    raise UnknownFluidError(
-        f"{shipped[0].name} has no equation '{printable(equation or '')}'; "
-        f"choose from {', '.join(known)}"
-    )
-
-
-def _is_labelled(file: UserFile, equation: str) -> bool:
-    labels = [file.stem.rpartition("@")[2], file.entry and file.entry.equation]
-    return name_key(equation) in [name_key(label) for label in labels if label]
-
-
-def _warn_of_hidden(asked: str, chosen: str, hidden: list[UserFile]) -> None:
-    if hidden:
-        paths = ", ".join(str(file.path) for file in hidden)
-        warnings.warn(
-            f"'{printable(asked)}' means {chosen}, although TAUDELTA_PATH also has {paths} under "
-            "that name; load a file by its path, or by its id in `taudelta list`",
-            stacklevel=5,
+def _locate_by_name(name: str, equation: str | None) -> _Location:
+    shipped = _bundled(name)
+    # A file that calls itself by any name of a bundled fluid is another equation of that fluid.
+    names = [name, *(shipped[0].names if shipped else ())]
+    files = user_files(names if shipped else None)
+    matches = _matches(name, equation, files)
+    if len(matches) > 1:
+        _warn_of_clash(name if equation is None else f"{name}@{equation}", matches, files)
+    if matches:
+        return matches[0].path, None
+    called = _matches(name, None, files)
+    if shipped:
+        others = [_id_of(file, files) for file in called if isinstance(file, UserFile)]
+        raise UnknownFluidError(
+            f"{shipped[0].name} has no equation '{printable(equation or '')}'; "
+            f"choose from {printable(', '.join([*(entry.id for entry in shipped), *others]))}"
         )
+    if called:  # It may be one of the file's other equations.
+        return called[0].path, equation
+    if _exists(name):
+        return Path(name), equation
+    raise UnknownFluidError(_unknown_fluid(name))
+
+
+def _bundled(name: str) -> list[Entry]:
+    return bundled_equations(name) or bundled_equations(_COMPOUND_CLASS.sub("R", name))
+
+
+def _matches(name: str, equation: str | None, files: list[UserFile]) -> list[Entry | UserFile]:
+    """All that a name may mean, the winner first: bundled, then by file name, then by folder."""
+    shipped = _bundled(name)
+    keys = {name_key(each) for each in (name, *(shipped[0].names if shipped else ()))}
+    called = [file for file in files if keys & file.keys]
+    called.sort(key=lambda file: name_key(file.stem) != name_key(name))
+    if equation is None:
+        return [*(entry for entry in shipped if entry.default), *called]
+    label = name_key(equation)
+    return [
+        *(entry for entry in shipped if name_key(entry.equation or "") == label),
+        *(file for file in called if label in map(name_key, file.labels)),
+    ]
+
+
+def _means(file: UserFile, text: str, files: list[UserFile]) -> bool:
+    return not _looks_like_path(text) and _matches(*_split_id(text, None), files)[:1] == [file]
+
+
+def _id_of(file: UserFile, files: list[UserFile]) -> str:
+    """The plainest text that loads this file, and no other."""
+    options = [file.entry.id, f"{file.entry.name}@{file.labels[0]}"] if file.entry else []
+    return next((text for text in options if _means(file, text, files)), str(file.path))
+
+
+def _warn_of_clash(asked: str, matches: list[Entry | UserFile], files: list[UserFile]) -> None:
+    winner, *hidden = matches
+    chosen = f"the bundled {winner.id}" if isinstance(winner, Entry) else winner.path
+    others = [
+        f"{file.path}, which loads as {_id_of(file, files)}"
+        for file in hidden
+        if isinstance(file, UserFile)
+    ]
+    message = f"'{asked}' means {chosen}; TAUDELTA_PATH also has {' and '.join(others)}"
+    warnings.warn(printable(message), stacklevel=6)
+
+
+@cache
+def _bundled_paths() -> frozenset[Path]:
+    return frozenset(entry.path for entry in bundled_entries())
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +18,7 @@ class UserFile(NamedTuple):
     """A file in one of the folders: what it holds, or else why it cannot be read."""
 
     path: Path
+    keys: frozenset[str]  # Of its stem, and of the name, aliases and CAS number inside it.
     entry: Entry | None
     problem: str = ""
 
@@ -24,10 +26,11 @@ class UserFile(NamedTuple):
     def stem(self) -> str:
         return stem_of(self.path)
 
-    def is_called(self, name: str) -> bool:
-        """Whether this is the file's stem, or a name, alias or CAS number inside it."""
-        names = (self.stem, *(self.entry.names if self.entry else ()))
-        return name_key(name) in map(name_key, names)
+    @property
+    def labels(self) -> list[str]:
+        """What may follow the @ to mean this file: its stem, or its equation."""
+        equation = self.entry.equation if self.entry else None
+        return [self.stem.rpartition("@")[2], *([equation] if equation else [])]
 
 
 def stem_of(path: Path) -> str:
@@ -41,8 +44,8 @@ def folders() -> list[Path]:
     return list(dict.fromkeys(Path(os.path.expanduser(part)) for part in parts if part))  # noqa: PTH111
 
 
-def user_files(mentioning: str | None = None) -> list[UserFile]:
-    """The fluid files of all folders, in order; only those that may be called `mentioning`."""
+def user_files(mentioning: Sequence[str] | None = None) -> list[UserFile]:
+    """The fluid files of all folders, in order; only those `mentioning` one of some names."""
     files = []
     for path in (path for folder in folders() for path in _fluid_paths(folder)):
         try:
@@ -50,7 +53,9 @@ def user_files(mentioning: str | None = None) -> list[UserFile]:
         except OSError:  # A link to nothing.
             continue
         version = (path.absolute(), status.st_mtime_ns, status.st_size)
-        if mentioning is None or name_key(mentioning) in _searchable(*version):
+        if mentioning is None or any(
+            name_key(name) in _searchable(*version) for name in mentioning
+        ):
             files.append(_inspect(*version))
     return files
 
@@ -81,6 +86,6 @@ def _inspect(path: Path, *_version: int) -> UserFile:
     try:
         fluid = read_definition(path)
     except TaudeltaError as error:
-        return UserFile(path, None, str(error))
+        return UserFile(path, frozenset([name_key(stem_of(path))]), None, str(error))
     entry = Entry(fluid.id, fluid.name, fluid.equation, fluid.aliases, fluid.cas, True, path)
-    return UserFile(path, entry)
+    return UserFile(path, frozenset(map(name_key, (stem_of(path), *entry.names))), entry)

@@ -1,0 +1,184 @@
+"""Writing a CoolProp fluid file, with everything that CoolProp needs and a definition lacks."""
+
+import re
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from taudelta.definition import FluidDefinition
+from taudelta.definition.curves import Ancillaries
+from taudelta.formats import json_output
+from taudelta.formats.ancillary_fit import fit_ancillaries
+from taudelta.formats.coolprop import (
+    carried,
+    curves,
+    extension,
+    ideal,
+    reader,
+    residual,
+    superancillary,
+)
+from taudelta.formats.fld.carried import carried_by, describe
+from taudelta.formats.report import Written
+
+if TYPE_CHECKING:
+    from taudelta.fluid import Fluid
+    from taudelta.state import State
+
+_KEPT = "kept for taudelta only"
+_UNUSED = {
+    "uncertainties": "uncertainties",
+    "notes": "notes",
+    "check_values": "check values",
+    "normal_boiling_T": "the published boiling point",
+}
+
+
+def write(fluid: "Fluid") -> Written:
+    """The text for CoolProp's add_fluids_as_JSON: a list of one fluid."""
+    definition = fluid.definition
+    alphar = residual.write(definition.residual)  # First, because it may refuse.
+    generated = ["fixed states (critical, reducing and lowest saturation states)"]
+    dropped: list[str] = []
+    if not definition.has_integration_constants:
+        generated.append("integration constants, from the reference state")
+    if definition.acentric_factor is None:
+        generated.append("acentric factor")
+
+    states = _fixed_states(fluid)
+    eos = _equation(fluid, alphar, states)
+    data = {
+        "INFO": _info(definition),
+        "STATES": {
+            "critical": _state(fluid.critical),
+            "triple_liquid": states["sat_min_liquid"],
+            "triple_vapor": states["sat_min_vapor"],
+        },
+        "ANCILLARIES": _curves(fluid, generated, dropped),
+        "EOS": [eos],
+    }
+    carried.put_back(data, definition.carried.get("coolprop"))
+    eos[extension.KEY] = extension.make(definition, reader.read(data, "the CoolProp file"))
+    if not fluid.pseudo_pure:
+        eos["SUPERANCILLARY"] = superancillary.build(fluid)
+        generated.append("SUPERANCILLARY (the exact saturation curves)")
+
+    unused = [label for name, label in _UNUSED.items() if getattr(definition, name)]
+    if "fld" in definition.carried:
+        unused += [describe(block) for block in carried_by(definition).blocks]
+        unused.append("the FLD file's comments and header")
+    dropped += [f"{name} ({_KEPT})" for name in unused]
+    return Written(json_output.dumps([data], ascii_only=True), dropped, generated)
+
+
+def _info(definition: FluidDefinition) -> dict[str, Any]:
+    # CoolProp needs a unique CAS; for a blend it uses the name of REFPROP's file.
+    blend_file = next((name for name in definition.aliases if name.lower().endswith(".ppf")), None)
+    cas = definition.cas or blend_file or definition.name
+    optional = {
+        "FORMULA": definition.formula and _subscripted(definition.formula),
+        "INCHI_STRING": definition.inchi,
+        "INCHI_KEY": definition.inchi_key,
+        "SMILES": definition.smiles,
+    }
+    return {
+        "NAME": definition.name,
+        "CAS": cas,
+        "ALIASES": [alias for alias in definition.aliases if alias != cas],
+        "REFPROP_NAME": "N/A",
+    } | {key: text for key, text in optional.items() if text}
+
+
+def _subscripted(formula: str) -> str:
+    """A sum formula as CoolProp spells it, with each count in _{}."""
+    if not re.fullmatch(r"([A-Z][a-z]?\d*)+", formula):
+        return formula
+    return re.sub(r"([A-Z][a-z]?)(\d*)", lambda match: f"{match[1]}_{{{match[2] or 1}}}", formula)
+
+
+def _equation(fluid: "Fluid", alphar: list[Any], states: dict[str, Any]) -> dict[str, Any]:
+    definition = fluid.definition
+    source = definition.source
+    published = definition.acentric_factor
+    acentric = fluid.acentric_factor if published is None else published
+    return {
+        "BibTeX_EOS": _key(source and source.citation) or definition.equation or "",
+        "BibTeX_CP0": _key(source and source.ideal_citation) or "",
+        "molar_mass": definition.molar_mass,
+        "gas_constant": definition.gas_constant,
+        "T_max": definition.limits.T_max,
+        "p_max": definition.limits.p_max,
+        "Ttriple": definition.triple.T if definition.triple else definition.limits.T_min,
+        "acentric": 0.0 if acentric is None else acentric,
+        "pseudo_pure": definition.pseudo_pure,
+        "STATES": states,
+        "alpha0": ideal.write(definition.ideal, fluid.integration_constants, fluid.reducing.T),
+        "alphar": alphar,
+    }
+
+
+def _key(citation: str | None) -> str | None:
+    """A citation that is a BibTeX key, as those that came from CoolProp are."""
+    return citation if citation and " " not in citation else None
+
+
+def _state(state: "State") -> dict[str, float]:
+    return {
+        "T": float(state.T),
+        "p": float(state.p),
+        "rhomolar": float(state.rho_molar),
+        "hmolar": float(state.h_molar),
+        "smolar": float(state.s_molar),
+    }
+
+
+def _fixed_states(fluid: "Fluid") -> dict[str, dict[str, float]]:
+    T, rho = fluid.reducing.T, fluid.reducing.rho_molar
+    states = {
+        "reducing": _state(fluid.homogeneous(T=T, rho_molar=rho)) | {"T": T, "rhomolar": rho},
+        "hs_anchor": _state(fluid.homogeneous(T=1.1 * T, rho_molar=0.9 * rho)),
+        "sat_min_liquid": _state(fluid.state(T=fluid.limits.T_min, Q=0)),
+        "sat_min_vapor": _state(fluid.state(T=fluid.limits.T_min, Q=1)),
+    }
+    return states | (_top_of_envelope(fluid) if fluid.pseudo_pure else {})
+
+
+def _top_of_envelope(fluid: "Fluid") -> dict[str, dict[str, float]]:
+    """A blend's saturated states of highest temperature and of highest pressure."""
+    critical = fluid.critical
+    T = critical.T * (1 + np.linspace(-1e-3, 2e-3, 3001))
+    T = T[fluid.limits.T_min <= T]
+    candidates = [_state(critical)]
+    for Q in (0, 1):
+        side = fluid.state(T=T, Q=Q, errors="nan")
+        if np.isfinite(side.p).any():
+            highest = (np.nanargmax(side.p), np.flatnonzero(np.isfinite(side.p))[-1])
+            candidates += [_state(side[int(index)]) for index in highest]
+    return {
+        "temperature_max_sat": max(candidates, key=lambda state: state["T"]),
+        "pressure_max_sat": max(candidates, key=lambda state: state["p"]),
+    }
+
+
+def _curves(fluid: "Fluid", generated: list[str], dropped: list[str]) -> dict[str, Any]:
+    definition = fluid.definition
+    given = definition.ancillaries or Ancillaries()
+    pressures = ("p_bubble", "p_dew") if fluid.pseudo_pure else ("p",)
+    chosen = {name: getattr(given, name) for name in (*pressures, "rho_liquid", "rho_vapor")}
+    if missing := [name for name, curve in chosen.items() if curve is None]:
+        fitted = fit_ancillaries(fluid)
+        chosen |= {name: getattr(fitted, name) for name in missing}
+        generated.append(f"fitted ancillaries ({', '.join(missing)})")
+    blocks = {}
+    for name, curve in chosen.items():
+        key = curves.ANCILLARY_KEYS[name]
+        blocks[key] = curves.write_ancillary(key, curve, fluid.limits.T_min)
+    if definition.surface_tension:
+        blocks["surface_tension"] = curves.write_surface_tension(definition.surface_tension)
+    if line := definition.melting_line:
+        if block := curves.write_melting_line(line):
+            blocks["melting_line"] = block
+        else:
+            forms = ", ".join(dict.fromkeys(segment.form for segment in line.segments))
+            dropped.append(f"melting line of the form {forms} ({_KEPT})")
+    return blocks
