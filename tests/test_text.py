@@ -16,6 +16,10 @@ def test_what_is_not_utf_8_is_windows_1252(text):
     assert decode(text.encode("cp1252")) == text
 
 
+def test_a_stray_byte_does_not_garble_utf_8():
+    assert decode("Größe ".encode() + b"25 \xb0C") == "Größe 25 °C"
+
+
 def test_meaningless_bytes_are_replaced():
     assert decode(b"a\x81b") == "a\ufffdb"
     assert decode("abcd".encode("utf-16")[:-1]) == "abc\ufffd"

@@ -19,36 +19,36 @@ _ZERO_PATTERNS: dict[tuple[bool, ...], str] = {
 }
 
 
-def encoding_of(data: bytes) -> str:
-    """The codec of a file that is, or starts with, `data`. A byte-order mark decodes to U+FEFF."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    lanes = [data[start:4096:4] for start in range(4)]
-    zeros = tuple(2 * lane.count(0) > len(lane) for lane in lanes)
-    if zeros in _ZERO_PATTERNS:
-        return _ZERO_PATTERNS[zeros]
-    if data.startswith(codecs.BOM_UTF8):
-        return "utf-8"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(data)  # It may stop inside a character.
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
-
-
 def decode(data: bytes) -> str:
     """The text of UTF-8, UTF-16 or UTF-32, with or without a mark, or else of Windows-1252.
 
     It never fails: a byte that means nothing becomes U+FFFD. Line ends stay as they are.
     """
-    encoding = encoding_of(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        unmarked_8_bit = encoding == "utf-8" and not data.startswith(codecs.BOM_UTF8)
-        text = data.decode("cp1252" if unmarked_8_bit else encoding, errors="replace")
+    wide = _wide_encoding(data)
+    text = data.decode(wide, errors="replace") if wide else _decode_8_bit(data)
     return text.lstrip("\ufeff")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    lanes = [data[start:4096:4] for start in range(4)]
+    return _ZERO_PATTERNS.get(tuple(2 * lane.count(0) > len(lane) for lane in lanes))
+
+
+def _decode_8_bit(data: bytes) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        valid = data.decode("utf-8", errors="ignore")
+    stray = len(data) - len(valid.encode("utf-8"))
+    accented = len(valid) - len(valid.encode("ascii", errors="ignore"))
+    if stray > accented and not data.startswith(codecs.BOM_UTF8):
+        return data.decode("cp1252", errors="replace")
+    # UTF-8 into which a little Windows-1252 was pasted.
+    pasted = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return data.decode("utf-8", errors="surrogateescape").translate(pasted)
 
 
 def printable(text: str) -> str:

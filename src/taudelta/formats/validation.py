@@ -16,6 +16,7 @@ _SHOWN = 5
 _EXPECTED = {
     "float_type": "a number",
     "string_type": 'text, "in quotes"',
+    "string_too_short": "some text",
     "tuple_type": "a list, [...]",
     "list_type": "a list, [...]",
     "dict_type": "an object, {...}",

@@ -1,6 +1,7 @@
 """The index of the bundled fluids, which resolves names without opening their files."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -32,7 +33,7 @@ class Entry(NamedTuple):
 
 def name_key(name: str) -> str:
     """A name without what does not matter: case, hyphens, spaces and parentheses."""
-    return _IGNORED.sub("", name).casefold()
+    return _IGNORED.sub("", unicodedata.normalize("NFKC", name)).casefold()
 
 
 @cache
