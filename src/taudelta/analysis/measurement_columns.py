@@ -48,6 +48,10 @@ def sort_columns(columns: Sequence[Column]) -> Columns:
             _add(roles, measured)
         elif column.unit_text or column.is_uncertainty:
             roles.unused.append(column)
+    for column in roles.unused:
+        is_only_one = all(key[0] != column.name for key in roles.measured)
+        if column.name in ("T", "p") and is_only_one and not column.is_uncertainty:
+            column.resolve()  # It says what is wrong with the unit.
     labelled = {fold_name(column.label): column for column in columns}
     roles.source = next((labelled[label] for label in _SOURCE_LABELS if label in labelled), None)
     roles.phase = labelled.get("phase")

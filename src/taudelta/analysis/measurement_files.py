@@ -1,6 +1,7 @@
 """Reading measurements from a table."""
 
 import os
+import re
 import unicodedata
 import warnings
 from collections.abc import Iterator
@@ -16,6 +17,10 @@ from taudelta.analysis.measurements import QUANTITIES, DataSet
 from taudelta.errors import DataError
 from taudelta.tables.headers import Column
 from taudelta.tables.reader import Chunk, Table, open_table
+
+_SUMMARY = re.compile(
+    r"(?i)((sub|grand )?totals?|sum|mean|average|avg|min|max|count|std ?dev)[.:]?"
+)
 
 
 def read_measurements(
@@ -51,7 +56,9 @@ def _warn_of_leftovers(path: str, sets: list[DataSet], rows: "_Rows", roles: Col
     empty = np.setdiff1d(rows.lines, np.concatenate([data.line for data in sets]))
     if unused := sorted([*empty.tolist(), *rows.notes]):
         lines = ", ".join(map(str, unused[:10])) + (", ..." if len(unused) > 10 else "")
-        message = f"{path}: no point from line {lines} (a note, an empty cell or two phases)"
+        message = (
+            f"{path}: no point from line {lines} (a note, a total, an empty cell or two phases)"
+        )
         warnings.warn(printable(message), stacklevel=3)
 
 
@@ -68,6 +75,7 @@ class _Rows:
 
 def _read_rows(table: Table, roles: Columns, default_name: str) -> _Rows:
     lines, sources, phases, notes = [], [], [], []
+    spellings: dict[str, str] = {}
     values: dict[int, list[float]] = {column.index: [] for column, _ in roles.numeric}
     for chunk in table.chunks(roles.numeric):
         for position, (line, cells) in enumerate(zip(chunk.lines, chunk.rows, strict=True)):
@@ -77,7 +85,9 @@ def _read_rows(table: Table, roles: Columns, default_name: str) -> _Rows:
             if fault := chunk.faults.get(position):
                 raise DataError(f"line {line}: {fault}")
             lines.append(line)
-            sources.append(_text(cells, roles.source) or default_name)
+            name = _text(cells, roles.source) or default_name
+            folded = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+            sources.append(spellings.setdefault(folded, name))
             phases.append(_phase(_text(cells, roles.phase)))
             for index, column in values.items():
                 column.append(chunk.values[index][position])
@@ -88,8 +98,11 @@ def _read_rows(table: Table, roles: Columns, default_name: str) -> _Rows:
 
 
 def _is_note(chunk: Chunk, position: int, roles: Columns) -> bool:
-    """Whether a row is text alone, or is commented out."""
-    first = str(chunk.rows[position][0]).strip()
+    """Whether a row is text alone, sums up the others, or is commented out."""
+    cells = chunk.rows[position]
+    if _SUMMARY.fullmatch(next(text for cell in cells if (text := str(cell).strip()))):
+        return True
+    first = str(cells[0]).strip()
     is_label = roles.source is not None and roles.source.index == 0
     if first.startswith("#") and not is_label and first[1:].lstrip()[:1] in tuple("0123456789-."):
         return True
@@ -139,6 +152,7 @@ def _points(
     phases = np.where(Q == 0, "liquid", np.where(Q == 1, "gas", rows.phases))
     saturated = _saturated_rows(measured, roles, nothing) | (Q == 0) | (Q == 1)
     two_phase = ((Q > 0) & (Q < 1)) | (phases == "two_phase")
+    phases = np.where(two_phase, "", phases)
     for key in measured:
         quantity, side = key
         if quantity in ("cp0", "B") or (quantity == "p" and side):

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from taudelta.errors import DataError
+from taudelta.units import PROPERTIES
 
 #: The properties that can be compared with an equation.
 QUANTITIES = ("p", "rho", "w", "cp", "cv", "cp0", "B")
@@ -14,6 +15,10 @@ _SIDES = {
     **dict.fromkeys(("rho", "w", "cp", "cv"), ("", "liquid", "vapor")),
     **dict.fromkeys(("cp0", "B"), ("",)),
 }
+_TITLES = {
+    "rho": "p-rho-T", "p_sat": "vapor pressure", "p_liquid": "bubble pressure",
+    "p_vapor": "dew pressure", "cp0": "ideal-gas cp", "B": "B",
+}  # fmt: skip
 _MASS_POWERS = {"rho": -1, "cp": 1, "cv": 1, "cp0": 1, "B": 1}
 _ARRAYS: dict[str, type] = {
     **dict.fromkeys(("value", "T", "p", "rho", "rho_molar", "uncertainty"), float),
@@ -58,6 +63,8 @@ class DataSet:
         for name, dtype in _ARRAYS.items():
             if (given := getattr(self, name)) is not None:
                 object.__setattr__(self, name, self._array(name, given, dtype))
+        if self.phase is not None and not np.isin(self.phase, ("liquid", "gas", "")).all():
+            raise DataError('a point\'s phase is "liquid", "gas", or "" if it is not known')
         has_density = self.rho is not None or self.rho_molar is not None
         needs_p = self.kind == "rho" or (self.kind in ("w", "cp", "cv") and not has_density)
         if needs_p and self.p is None:
@@ -93,3 +100,12 @@ class DataSet:
             rho=None,
             rho_molar=self.rho_molar if self.rho is None else self.rho / molar_mass,
         )
+
+
+def describe(kind: str) -> str:
+    """A kind of measurement in words."""
+    if kind in _TITLES:
+        return _TITLES[kind]
+    quantity, _, side = kind.partition("_")
+    label = quantity if quantity in ("cp", "cv") else PROPERTIES[quantity].label
+    return f"saturated {side} {label}" if side else label

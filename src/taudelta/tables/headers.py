@@ -84,7 +84,8 @@ def _column(index: int, header: str, label: str, unit_text: str | None) -> Colum
         subject = match[1] or match[2] or match[3]
         meaning = _meaning(subject) if subject else (None, None, False)
         if meaning and not _is_energy(label, unit_text):
-            return Column(index, header, label, unit_text, *meaning, True)
+            name, phase, _ = meaning
+            return Column(index, header, label, unit_text, name, phase, is_uncertainty=True)
     meaning = _meaning(label)
     return Column(index, header, label, unit_text, *meaning) if meaning else None
 

@@ -87,7 +87,9 @@ def _quantities(columns: Sequence[Column], hints: Collection[str]) -> list[Colum
 
 
 def _has_numbers(cells: Sequence[Any], columns: Sequence[Column]) -> bool:
-    return any(looks_numeric(cells[c.index]) for c in columns if c.index < len(cells))
+    """Whether a row is data. Names without units may be only a title, so they need more proof."""
+    count = sum(looks_numeric(cells[c.index]) for c in columns if c.index < len(cells))
+    return count >= (1 if any(column.has_its_unit for column in columns) else 2)
 
 
 def _join_names(upper: list[str], lower: list[str]) -> list[str] | None:
@@ -110,16 +112,22 @@ def _join_names(upper: list[str], lower: list[str]) -> list[str] | None:
     return joined if says_more else None
 
 
+def _has_unit(name: str, unit: str) -> bool:
+    """Whether a name has a unit already, which the one under it does not contradict."""
+    own = parse_header(name).unit_text
+    return own is not None and unit in (own, "-")
+
+
 def _join_units(names: list[str], units: list[str]) -> list[str] | None:
     """Join a row of units to the names over it, if that is what it is."""
     bare = [unit[1:-1] if re.fullmatch(r"\(.*\)|\[.*\]", unit) else unit for unit in units]
     joined = [
-        f"{name} [{unit}]" if unit else name
+        name if not unit or _has_unit(name, unit) else f"{name} [{unit}]"
         for name, unit in zip_longest(names, bare, fillvalue="")
     ]
     in_brackets = sum(unit != text for unit, text in zip(bare, units, strict=True))
     fits = any(
-        column.has_its_unit and unit not in ("", "-", "1")
+        unit not in ("", "-", "1") and (column.has_its_unit or column.unit_text == unit == "%")
         for column, unit in zip(_parse(joined), bare, strict=False)
     )
     is_units = fits or (in_brackets > 1 and not any(map(looks_numeric, bare)))

@@ -19,8 +19,9 @@ Row = tuple[int, list[Any]]  # The line's number, and its cells.
 
 _BLOCK = 1 << 20
 _DELIMITERS = ("\t", ";", ",", "|", " ")
+_NOT_IN_UNITS = re.compile(r"[^\x00-\x7f°±²³¹·µº\xa0–—]")
 # Western text has no long run of accented letters, and no UTF-8 pair read as two of them.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f°±²³¹·µº\xa0–—]{3}|[ÂÃ][\xa0-\xbf]|\ufffd")
+_NOT_WESTERN = re.compile(_NOT_IN_UNITS.pattern + r"{3}|[ÂÃ][\xa0-\xbf]")
 _SPACED_CELL = re.compile(r'"[^"]*"|[(\[]\S*(?: \S+?)??[)\]](?!\S)|\S+')
 
 
@@ -86,8 +87,12 @@ def _lines(text: io.TextIOWrapper, guessed: bool) -> Iterator[str]:
     advice = "save the file as UTF-8, or name its code page with --encoding (cp1251, gbk, ...)"
     try:
         for number, line in enumerate(text, 1):
-            if guessed and not line.isascii() and _NOT_WESTERN.search(line):
-                raise DataError(f"line {number} is in an unknown encoding; {advice}")
+            if guessed and _NOT_IN_UNITS.search(line):
+                if _NOT_WESTERN.search(line):
+                    raise DataError(f"line {number} is in an unknown or mixed encoding; {advice}")
+                warnings.warn(
+                    f"text read as Windows-1252; if that is wrong, {advice}", stacklevel=1
+                )
             yield line.lstrip("\ufeff")
     except UnicodeError:
         raise DataError(f"the text is not in the encoding {text.encoding}; {advice}") from None
