@@ -1,0 +1,167 @@
+"""Writing tables as CSV, TSV, xlsx or aligned text. Users' text is written as text."""
+
+import csv
+import math
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+from taudelta._extras import require
+from taudelta._files import atomic_output, require_writable
+from taudelta._text import printable
+from taudelta.errors import DataError
+from taudelta.tables.headers import parse_header
+from taudelta.tables.numbers import looks_numeric
+from taudelta.tables.sources import Percentage
+
+#: Takes the next rows. The first of the first call is the header. NaN leaves a cell empty.
+Write = Callable[[Sequence[Sequence[Any]]], None]
+
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_FORMULA_STARTS = frozenset("=+-@＝＋－＠")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_SHEET_ROWS, _CELL_LENGTH = 1_048_576, 32_767
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How a CSV file is written. Without a byte-order mark, Excel misreads text beyond ASCII."""
+
+    delimiter: str = ","
+    decimal: str = "."
+    bom: bool = False
+
+
+def require_table_output(path: str | os.PathLike[str], overwrite: bool) -> None:
+    """Refuse, before any work is done, an output that `write_table` would refuse."""
+    if str(path) == "-":
+        return
+    if Path(path).suffix.lower() not in _SUFFIXES:
+        raise DataError(f"cannot write a table as {path}; end the name in .csv, .tsv or .xlsx")
+    require_writable(path, overwrite)
+
+
+@contextmanager
+def write_table(
+    path: str | os.PathLike[str] | None, overwrite: bool = False, dialect: Dialect | None = None
+) -> Iterator[Write]:
+    """Write the format of the name's ending. On standard output, "-" is CSV and None is text."""
+    dialect = dialect or Dialect()
+    if path is None:
+        yield _aligned()
+        return
+    if str(path) == "-":
+        yield _delimited(sys.stdout, dialect)
+        return
+    require_table_output(path, overwrite)
+    suffix = Path(path).suffix.lower()
+    with atomic_output(path, overwrite) as scratch:
+        if suffix == ".xlsx":
+            with _workbook(scratch) as write:
+                yield write
+            return
+        if suffix != ".csv":
+            dialect = Dialect("\t", dialect.decimal, dialect.bom)
+        with scratch.open(
+            "w", encoding="utf-8-sig" if dialect.bom else "utf-8", newline=""
+        ) as file:
+            yield _delimited(file, dialect)
+
+
+def _delimited(file: IO[str], dialect: Dialect) -> Write:
+    writer = csv.writer(file, delimiter=dialect.delimiter, lineterminator="\n")
+    is_terminal = file.isatty()
+
+    def text(cell: Any) -> str:
+        if isinstance(cell, float):
+            if isinstance(cell, Percentage):
+                return f"{text(100 * cell)}%"
+            return f"{cell:.15g}".replace(".", dialect.decimal) if cell == cell else ""
+        # Some versions of Python leave a lone CR unquoted, and it would start a new row.
+        cell = printable(str(cell)) if is_terminal else str(cell).replace("\r\n", "\n")
+        cell = cell.replace("\r", "\n")
+        is_formula = cell.lstrip()[:1] in _FORMULA_STARTS and len(cell) > 1
+        return f"'{cell}" if is_formula and not looks_numeric(cell.removesuffix("%")) else cell
+
+    return lambda rows: writer.writerows(map(text, row) for row in rows)
+
+
+@contextmanager
+def _workbook(path: Path) -> Iterator[Write]:
+    openpyxl = require("openpyxl", "excel")
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("taudelta")
+    sheet.freeze_panes = "A2"
+    count = 0
+
+    def write(rows: Sequence[Sequence[Any]]) -> None:
+        nonlocal count
+        for number, header in enumerate(() if count else rows[0], 1):
+            letter = openpyxl.utils.get_column_letter(number)
+            sheet.column_dimensions[letter].width = min(max(len(header), 11), 40) + 2
+        if (count := count + len(rows)) > _SHEET_ROWS:
+            raise DataError(f"a sheet holds at most {_SHEET_ROWS:,} rows; write a .csv file")
+        for row in rows:
+            sheet.append([_sheet_cell(openpyxl, sheet, value) for value in row])
+
+    try:
+        yield write
+    finally:
+        book.save(path)  # Only saving removes openpyxl's own temporary file.
+
+
+def _sheet_cell(openpyxl: Any, sheet: Any, value: Any) -> Any:
+    if isinstance(value, Percentage):
+        cell = openpyxl.cell.WriteOnlyCell(sheet, float(value))
+        cell.number_format = "0.00%"
+        return cell
+    if isinstance(value, float) and not math.isfinite(value):
+        value = "" if math.isnan(value) else str(value)
+    if not isinstance(value, str):
+        return value
+    if len(value) > _CELL_LENGTH:
+        raise DataError(f"a sheet's cell holds at most {_CELL_LENGTH:,} letters; write a .csv file")
+    cell = openpyxl.cell.WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", value))
+    cell.data_type = "s"
+    return cell if value else None
+
+
+def _aligned() -> Write:
+    """Columns under a name and a unit, with the decimal points in line. No row is wrapped."""
+    headers: list[str] = []
+
+    def write(rows: Sequence[Sequence[Any]]) -> None:
+        if not headers:
+            headers.extend(rows[0])
+            rows = rows[1:]
+        columns = [
+            _align(header, [row[index] for row in rows]) for index, header in enumerate(headers)
+        ]
+        print("\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True)))
+
+    return write
+
+
+def _align(header: str, cells: list[Any]) -> list[str]:
+    column = parse_header(printable(header))
+    titles = [column.label, column.unit_text or ""]
+    texts = [_rounded(cell) if isinstance(cell, float) else printable(str(cell)) for cell in cells]
+    is_text = any(text and not looks_numeric(text) for text in texts)
+    if not is_text:
+        tails = [len(text) - len(re.split("[.e]", text)[0]) for text in texts]
+        longest = max(tails, default=0)
+        texts = [text + " " * (longest - tail) for text, tail in zip(texts, tails, strict=True)]
+    width = max(map(len, titles + texts))
+    lines = [*titles, "-" * width, *texts]
+    return [line.ljust(width) if is_text else line.rjust(width) for line in lines]
+
+
+def _rounded(value: float) -> str:
+    if math.isnan(value):
+        return ""
+    return f"{value:.0f}" if 1e5 <= abs(value) < 1e10 else f"{value:.6g}"

@@ -1,0 +1,50 @@
+import csv
+
+import openpyxl
+import pytest
+
+from taudelta.errors import DataError, TaudeltaError
+from taudelta.tables.writer import Dialect, write_table
+
+FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@A1", " =1", "\t=1"]
+
+
+def test_text_does_not_become_a_formula_in_csv(tmp_path):
+    with write_table(tmp_path / "out.csv") as write:
+        write([FORMULAS, ["-5.5", "-1,5", "-", "a\r=1", -2.5, float("nan")]])
+    with (tmp_path / "out.csv").open(newline="") as file:
+        rows = list(csv.reader(file))
+    assert rows == [[f"'{text}" for text in FORMULAS], ["-5.5", "-1,5", "-", "a\n=1", "-2.5", ""]]
+
+
+def test_text_does_not_become_a_formula_in_a_workbook(tmp_path):
+    with write_table(tmp_path / "out.xlsx") as write:
+        write([FORMULAS, ["#REF!", "a\x00b", 2.5, float("nan"), float("inf")]])
+    first, second = openpyxl.load_workbook(tmp_path / "out.xlsx").active
+    assert [(cell.value, cell.data_type) for cell in first] == [(text, "s") for text in FORMULAS]
+    assert [cell.value for cell in second] == ["#REF!", "a b", 2.5, None, "inf", None]
+
+
+def test_a_dialect(tmp_path):
+    with write_table(tmp_path / "out.csv", dialect=Dialect(";", ",", bom=True)) as write:
+        write([["T [°C]", "a;b"], [1.5, "1.5"]])
+    assert (tmp_path / "out.csv").read_bytes() == '\ufeffT [°C];"a;b"\n1,5;1.5\n'.encode()
+
+
+def test_the_terminal_gets_aligned_numbers_and_no_control_codes(capsys):
+    with write_table(None) as write:
+        write([["p [bar]", "note"], [1.25, "\x1b[2J"], [100.0, "b"]])
+    assert capsys.readouterr().out.splitlines() == [
+        "     p  note", "   bar", "------  ----", "  1.25   [2J", "100     b",
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.xlsx"])
+def test_a_failure_leaves_the_old_file(tmp_path, name):
+    (tmp_path / name).write_text("old")
+    with pytest.raises(TaudeltaError, match="exists"), write_table(tmp_path / name):
+        pass
+    with pytest.raises(DataError), write_table(tmp_path / name, overwrite=True) as write:
+        write([["a"]])
+        raise DataError("stop")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
