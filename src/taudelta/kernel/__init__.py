@@ -1,0 +1,1 @@
+"""Private: the Helmholtz energy and its derivatives, on plain arrays."""

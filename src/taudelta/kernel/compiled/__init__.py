@@ -1,0 +1,1 @@
+"""The kernel's source for numba. Only the compiler process imports it."""

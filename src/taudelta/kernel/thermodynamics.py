@@ -1,0 +1,104 @@
+"""Every property of a homogeneous phase as a jet, from which any derivative follows."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+from taudelta.kernel import layout
+from taudelta.kernel.equation import Equation
+from taudelta.kernel.jets import Jet, log, orders_up_to
+
+# How many derivatives of alpha a property takes.
+DEPTH = {
+    "T": 0, "tau": 0, "rho": 0, "v": 0, "delta": 0, "a": 0,
+    "p": 1, "Z": 1, "u": 1, "h": 1, "s": 1, "g": 1,
+    "cv": 2, "cp": 2, "w": 2,
+}  # fmt: skip
+
+
+def _scaled_slope(jet: Jet, axis: int) -> Jet:
+    """tau d/dtau (axis 0) or delta d/ddelta (axis 1). The highest order of the result is lost."""
+    step = (1 - axis, axis)
+    return Jet(
+        {
+            (i, j): (i, j)[axis] * jet[i, j] + ((i, j)[axis] + 1) * jet[i + step[0], j + step[1]]
+            for i, j in jet.orders
+        },
+        jet.orders,
+    )
+
+
+def partial(of: Jet, wrt: Jet, constant: Jet) -> Jet:
+    """(d of / d wrt) at `constant`, as a ratio of Jacobians."""
+    by_tau, by_delta = _scaled_slope(constant, 0), _scaled_slope(constant, 1)
+
+    def jacobian(jet: Jet) -> Jet:
+        return _scaled_slope(jet, 0) * by_delta - _scaled_slope(jet, 1) * by_tau
+
+    return jacobian(of) * jacobian(wrt).reciprocal()
+
+
+class Surface:
+    """The properties around T and rho, per kilogram, with alpha known to the given order."""
+
+    def __init__(self, equation: Equation, T: Any, rho: Any, order: int) -> None:
+        self.R = equation.R
+        orders = orders_up_to(order)
+        tau, delta = equation.T_reducing / T, rho / equation.rho_reducing
+        x, y = Jet({(0, 0): 1.0, (1, 0): 1.0}, orders), Jet({(0, 0): 1.0, (0, 1): 1.0}, orders)
+        self.tau, self.T = x * tau, x.reciprocal() * T
+        self.delta, self.rho, self.v = y * delta, y * rho, y.reciprocal() * (1 / rho)
+
+        def series(task: int, given: tuple[tuple[int, int], ...]) -> Jet:
+            derivatives = zip(given, equation.evaluate(task, tau, delta), strict=True)
+            factorial = math.factorial
+            return Jet(
+                {(i, j): d / (factorial(i) * factorial(j)) for (i, j), d in derivatives}, orders
+            )
+
+        if order <= 2:
+            self._residual = series(layout.RESIDUAL_SECOND, layout.SECOND_ORDER)
+        else:
+            self._residual = series(layout.RESIDUAL_FOURTH, layout.FOURTH_ORDER)
+        self._thermal = self._residual + series(layout.IDEAL_FOURTH, layout.TAU_ORDERS)
+        self._log_delta = y.log().with_value(log(delta))
+
+    @cached_property
+    def Z(self) -> Jet:
+        return _scaled_slope(self._residual, 1) + 1.0
+
+    @cached_property
+    def p(self) -> Jet:
+        return self.rho * self.T * self.Z * self.R
+
+    @cached_property
+    def a(self) -> Jet:
+        return self.T * (self._thermal + self._log_delta) * self.R
+
+    @cached_property
+    def u(self) -> Jet:
+        return self.T * _scaled_slope(self._thermal, 0) * self.R
+
+    @cached_property
+    def h(self) -> Jet:
+        return self.u + self.T * self.Z * self.R
+
+    @cached_property
+    def s(self) -> Jet:
+        return (_scaled_slope(self._thermal, 0) - self._thermal - self._log_delta) * self.R
+
+    @cached_property
+    def g(self) -> Jet:
+        return self.a + self.T * self.Z * self.R
+
+    @cached_property
+    def cv(self) -> Jet:
+        return partial(self.u, self.T, self.rho)
+
+    @cached_property
+    def cp(self) -> Jet:
+        return partial(self.h, self.T, self.p)
+
+    @cached_property
+    def w(self) -> Jet:
+        return (partial(self.p, self.rho, self.s).log() * 0.5).exp()

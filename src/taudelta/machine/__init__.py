@@ -1,0 +1,1 @@
+"""Private: compiling the kernel and solvers once, and running the machine code."""
