@@ -1,0 +1,1 @@
+"""Private: critical point, saturation curves, and the solvers that find a state from two inputs."""

@@ -1,0 +1,110 @@
+"""Pairs with temperature: T,rho; T,p; T,Q; and T with h, s or u."""
+
+from taudelta.equilibrium import layout
+from taudelta.equilibrium.compiled import dome
+from taudelta.equilibrium.compiled.bounds import density_limit
+from taudelta.equilibrium.compiled.homogeneous import compress, point_on_side, state_of
+from taudelta.equilibrium.compiled.search import append_root, root_finder, scanner
+from taudelta.equilibrium.compiled.states import (
+    Found,
+    Goal,
+    Sample,
+    equation_of,
+    failure,
+    gradient,
+    single_phase,
+    with_status,
+)
+from taudelta.equilibrium.layout import GAS, LIQUID, QUALITY, T_CRITICAL, TEMPERATURE, VOLUME
+from taudelta.kernel.compiled.jit import Pointer, routine
+from taudelta.kernel.compiled.properties import point_at
+
+# A pressure this close to saturation came from it, and does not tell liquid from vapor.
+_ON_THE_LINE = 2e-13
+_THINNEST = 1e-200
+
+
+@routine
+def _wet(model: Pointer, goal: Goal, T: float) -> Sample:
+    v = 1.0 / goal.level
+    x = max(dome.x_of_bubble(model, T), dome.X_NEAREST)
+    if model[layout.IS_BLEND]:
+        Q = dome.refine_tie_line(model, Goal(TEMPERATURE, T, VOLUME, v), 0.0, 1.0, 0.0).at
+        x = dome.x_of_temperature(model, T, Q)
+    sample = dome.mixture(model, Goal(VOLUME, v, goal.target, goal.value), x)
+    warming = -2.0 * x * model[T_CRITICAL]
+    if model[layout.IS_BLEND]:
+        warming = dome.mixture(model, Goal(VOLUME, v, TEMPERATURE, 0.0), x).slope
+    return Sample(T, sample.miss, sample.slope / warming, sample.state)
+
+
+@routine
+def at_density(model: Pointer, goal: Goal, T: float) -> Sample:
+    """The equilibrium at T and the density `goal.level`, as a path in T."""
+    rho, least_p = goal.level, 0.0
+    if model[T_CRITICAL] > T:
+        p_liquid, rho_liquid, _, rho_vapor = dome.boundaries(model, T)
+        if rho_vapor <= rho <= rho_liquid:
+            return _wet(model, goal, T)
+        if rho > rho_liquid:
+            least_p = p_liquid
+    point = point_at(equation_of(model), T, rho)
+    p = point.pv * rho
+    state = single_phase(model, point, max(p, least_p))
+    # A liquid's pressure may fall short of saturation by rounding, but by no more.
+    rounding = 1e-9 * (least_p + rho * abs(point.stiffness))
+    if rho > density_limit(model, T) or not p >= least_p - rounding:
+        state = with_status(state, layout.UNSTABLE)
+    value, by_T, _ = gradient(point, goal.target)
+    return Sample(T, value - goal.value, by_T / T, state)
+
+
+@routine
+def at_quality(model: Pointer, T: float, Q: float) -> Found:
+    if model[T_CRITICAL] * (1.0 + 1e-12) < T:
+        return failure(layout.ABOVE_CRITICAL)
+    x = dome.x_of_temperature(model, T, Q)
+    return dome.mixture(model, Goal(QUALITY, Q, TEMPERATURE, T), x).state
+
+
+@routine
+def at_pressure(model: Pointer, T: float, p: float, roots: Pointer) -> Found:
+    """On the saturation line the answer is AMBIGUOUS, and both phases are added to `roots`."""
+    edge_p, edge_rho, side = 0.0, 0.0, GAS
+    if model[T_CRITICAL] > T:
+        p_liquid, rho_liquid, edge_p, edge_rho = dome.boundaries(model, T)
+        if p > p_liquid * (1.0 + _ON_THE_LINE):
+            edge_p, edge_rho, side = p_liquid, rho_liquid, LIQUID
+        elif p >= edge_p * (1.0 - _ON_THE_LINE):
+            if p_liquid > edge_p * (1.0 + _ON_THE_LINE):  # Within a blend's glide.
+                x = dome.x_of_pressure(model, p)
+                return dome.mixture(model, Goal(TEMPERATURE, T, QUALITY, 0.0), x).state
+            append_root(roots, at_quality(model, T, 1.0))
+            append_root(roots, at_quality(model, T, 0.0))
+            return failure(layout.AMBIGUOUS)
+    point, reached = compress(model, T, p, edge_p, edge_rho, side)
+    return state_of(model, point, reached, p)
+
+
+@routine
+def _isotherm(model: Pointer, goal: Goal, rho: float) -> Sample:
+    point = point_at(equation_of(model), goal.level, rho)
+    value, _, by_rho = gradient(point, goal.target)
+    return Sample(rho, value - goal.value, by_rho / rho, single_phase(model, point, point.pv * rho))
+
+
+_scan_isotherm = scanner(_isotherm, root_finder(_isotherm))
+
+
+@routine
+def isotherm_roots(model: Pointer, goal: Goal, roots: Pointer) -> None:
+    """From vacuum to the densest state that is searched, h, s and u may all turn."""
+    T = goal.level
+    densest = point_on_side(model, T, model[layout.P_SEARCH], LIQUID)[0].rho
+    if model[T_CRITICAL] <= T:
+        _scan_isotherm(model, goal, _THINNEST, densest, 12.0, roots)
+        return
+    _, rho_liquid, _, rho_vapor = dome.boundaries(model, T)
+    _scan_isotherm(model, goal, _THINNEST, rho_vapor, 2.0, roots)
+    dome.scan_tie_line(model, goal, 1.0, 0.0, 1.0, roots)
+    _scan_isotherm(model, goal, rho_liquid, max(densest, rho_liquid), 10.0, roots)

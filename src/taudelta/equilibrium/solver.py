@@ -1,0 +1,67 @@
+"""Calling the compiled solvers of one fluid."""
+
+import ctypes
+from functools import reduce
+from operator import or_
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taudelta.definition import FluidDefinition
+from taudelta.equilibrium import layout
+from taudelta.equilibrium.model import Dome, pack_model
+from taudelta.kernel.equation import Equation
+from taudelta.kernel.packing import Floats
+from taudelta.machine.loader import machine_code
+from taudelta.machine.threads import in_chunks
+
+Result = ctypes.c_double * len(layout.RESULT_ROWS)
+
+
+class Solver:
+    """States from pairs of inputs, per kilogram. Requests and codes are those of `layout`."""
+
+    def __init__(
+        self, equation: Equation, dome: Dome, definition: FluidDefinition, extrapolate: bool
+    ) -> None:
+        self.equation = equation
+        self.dome = dome
+        self.model = pack_model(equation, dome, definition, extrapolate)
+        self.address = self.model.ctypes.data
+        self.flash_one = machine_code().flash_one
+        self.T_critical, self.p_critical, self.rho_critical = self.model[
+            [layout.T_CRITICAL, layout.P_CRITICAL, layout.RHO_CRITICAL]
+        ].tolist()
+
+    def solve_one(self, request: int, a: float, b: float) -> tuple[int, list[float]]:
+        """The code, and the values of `layout.RESULT_ROWS`."""
+        out = Result()
+        return self.flash_one(self.address, request, a, b, out), out[:]
+
+    def solve(self, request: int, a: Floats, b: Floats) -> tuple[int, NDArray[np.uint8], Floats]:
+        """The bitwise or of all codes, the codes, and the rows of `layout.RESULT_ROWS`."""
+        shape = np.broadcast_shapes(a.shape, b.shape)
+        out, codes = np.empty((len(layout.RESULT_ROWS), *shape)), np.empty(shape, np.uint8)
+        a, b = _flat(a, shape), _flat(b, shape)
+        inputs = (a.ctypes.data, int(a.size > 1), b.ctypes.data, int(b.size > 1))
+        arguments = (self.address, request, *inputs, out.ctypes.data, codes.ctypes.data, codes.size)
+        flash = machine_code().flash
+        summaries = in_chunks(lambda start, stop: flash(*arguments, start, stop), codes.size)
+        return reduce(or_, summaries), codes, out
+
+    def survey(self, request: int, a: float, b: float) -> tuple[int, float, float]:
+        """How many states there are, and the least and greatest miss of the second input."""
+        out = Result()
+        return machine_code().flash_all(self.address, request, a, b, out), out[0], out[1]
+
+    def melting_temperature(self, p: Floats) -> Floats:
+        """NaN at pressures that the melting line does not reach."""
+        flat, T = _flat(p, p.shape), np.empty(p.shape)
+        machine_code().melting_temperatures(self.address, flat.ctypes.data, T.ctypes.data, p.size)
+        return np.where(T > 0, T, np.nan)
+
+
+def _flat(values: Floats, shape: tuple[int, ...]) -> Floats:
+    """Contiguous doubles; a single value stays single."""
+    spread = values if values.size == 1 or values.shape == shape else np.broadcast_to(values, shape)
+    return np.require(spread, np.float64, ["C_CONTIGUOUS", "ALIGNED"])
