@@ -1,0 +1,5 @@
+"""Private home of `taudelta.State`."""
+
+from taudelta.state.state import State
+
+__all__ = ["State"]

@@ -1,0 +1,378 @@
+"""A state of a fluid, or an array of them."""
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from taudelta.equilibrium import layout
+from taudelta.equilibrium.layout import Status
+from taudelta.errors import StateError
+from taudelta.kernel import layout as kernel
+from taudelta.state import derivatives, reasons
+from taudelta.state.inputs import Query
+from taudelta.state.parts import IdealGas, Residual
+from taudelta.state.values import MolarForms, Values, finished, lazy
+
+if TYPE_CHECKING:
+    from taudelta.fluid import Fluid
+
+_USUAL = ("T", "p", "rho", "Q", "Z", "u", "h", "s", "g", "a", "cv", "cp", "w", "phase")
+_PHASES = np.array(
+    ["", "two_phase", "critical_point", "supercritical", "supercritical_gas",
+     "supercritical_liquid", "liquid", "gas"]
+)  # fmt: skip
+
+
+def _row(name: str, doc: str) -> Any:
+    index = layout.RESULT_ROWS.index(name)
+    return property(lambda self: self._rows[index], doc=doc)
+
+
+class State(MolarForms):
+    """What `Fluid.state` returns: immutable, in SI, per kilogram unless a name ends in _molar.
+
+    Properties are floats for a single state, and read-only arrays otherwise. A_ij stands for
+    `alphar(i, j)`.
+    """
+
+    __slots__ = ("_cache", "_codes", "_fluid", "_query", "_rows")
+
+    def __init__(self, fluid: "Fluid", rows: Any, codes: Any, query: Query | None = None) -> None:
+        """Private. The query is kept only where it is needed to explain failures."""
+        self._fluid = fluid
+        self._rows = rows
+        self._codes = codes
+        self._query = query
+        self._cache: dict[Any, Any] = {}
+
+    T = _row("T", "Temperature, in K.")
+    p = _row("p", "Pressure, rho R T (1 + A_01), in Pa.")
+    rho = _row("rho", "Density, in kg/m³.")
+    Q = _row("Q", "Vapor fraction; NaN in a single phase.")
+    h = _row("h", "Enthalpy, u + p/rho, in J/kg.")
+    s = _row("s", "Entropy, -(da/dT) at constant rho, in J/(kg K).")
+
+    @property
+    def fluid(self) -> "Fluid":
+        return self._fluid
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """() for a single state."""
+        return () if type(self._codes) is int else self._codes.shape
+
+    @property
+    def rho_molar(self) -> Values:
+        """Density, in mol/m³."""
+        return finished(self.rho / self._fluid.molar_mass)
+
+    @lazy
+    def v(self) -> Values:
+        """Specific volume, 1/rho, in m³/kg."""
+        return np.divide(1, self.rho)
+
+    @property
+    def _pv(self) -> Values:
+        ideal = self._fluid.gas_constant / self._fluid.molar_mass * self.T
+        if not self.shape:
+            return self.p / self.rho if self.rho else ideal
+        return np.divide(self.p, self.rho, out=ideal, where=self.rho != 0)
+
+    @lazy
+    def Z(self) -> Values:
+        """Compressibility factor, p / (rho R T)."""
+        return self._pv / (self._fluid.gas_constant / self._fluid.molar_mass * self.T)
+
+    @lazy
+    def u(self) -> Values:
+        """Internal energy, a + T s, in J/kg."""
+        return self.h - self._pv
+
+    @lazy
+    def g(self) -> Values:
+        """Gibbs energy, h - T s, in J/kg."""
+        return self.h - self.T * self.s
+
+    @lazy
+    def a(self) -> Values:
+        """Helmholtz energy, R T alpha, in J/kg."""
+        return self.u - self.T * self.s
+
+    def _homogeneous_density(self) -> Any:
+        """The density, but NaN for 0 < Q < 1, where derivatives of alpha mean nothing."""
+        Q = self.Q
+        if not self.shape:
+            return math.nan if 0 < Q < 1 else self.rho
+        wet = (Q > 0) & (Q < 1)
+        return np.where(wet, np.nan, self.rho) if wet.any() else self.rho
+
+    def _evaluated(self, task: int) -> Any:
+        """The outputs of one of the kernel's tasks at this state."""
+        if task not in self._cache:
+            equation = self._fluid._shape_equation
+            if task == kernel.CV_CP_W:
+                x, y = self.T, self._homogeneous_density()
+            elif task == kernel.IDEAL_FOURTH:
+                x, y = self.tau, self.delta
+            else:
+                x, y = self.tau, self._homogeneous_density() / equation.rho_reducing
+            evaluate = equation.evaluate if self.shape else equation.evaluate_one
+            self._cache[task] = finished(evaluate(task, x, y))
+        return self._cache[task]
+
+    @property
+    def cv(self) -> Values:
+        """Isochoric heat capacity, du/dT at constant rho, in J/(kg K). NaN for 0 < Q < 1."""
+        return self._evaluated(kernel.CV_CP_W)[0]
+
+    @property
+    def cp(self) -> Values:
+        """Isobaric heat capacity, dh/dT at constant p, in J/(kg K). NaN for 0 < Q < 1."""
+        return self._evaluated(kernel.CV_CP_W)[1]
+
+    @property
+    def w(self) -> Values:
+        """Speed of sound, sqrt(dp/drho at constant s), in m/s. NaN for 0 < Q < 1."""
+        return self._evaluated(kernel.CV_CP_W)[2]
+
+    @lazy
+    def tau(self) -> Values:
+        """T_reducing / T."""
+        return np.divide(self._fluid.reducing.T, self.T)
+
+    @lazy
+    def delta(self) -> Values:
+        """rho / rho_reducing."""
+        return self.rho / self._fluid._shape_equation.rho_reducing
+
+    def alphar(self, i: int = 0, j: int = 0) -> Values:
+        """tau^i delta^j d^(i+j) alpha^r / (dtau^i ddelta^j), for i + j <= 4. NaN for 0 < Q < 1."""
+        index = _index_of_order(i, j)
+        return self._evaluated(kernel.RESIDUAL_SECOND if i + j <= 2 else kernel.RESIDUAL_FOURTH)[
+            index
+        ]
+
+    def alpha0(self, i: int = 0, j: int = 0) -> Values:
+        """tau^i delta^j d^(i+j) alpha^0 / (dtau^i ddelta^j), for i + j <= 4."""
+        _index_of_order(i, j)
+        if j:  # Only ln(delta) depends on the density.
+            return finished(0 * self.T + (0 if i else (-1) ** (j - 1) * math.factorial(j - 1)))
+        value = self._evaluated(kernel.IDEAL_FOURTH)[i]
+        if i > 1:
+            return value
+        a1, a2 = self._fluid._derived_constants
+        with np.errstate(all="ignore"):
+            return finished(value + a2 * self.tau + (0 if i else a1 + np.log(self.delta)))
+
+    @lazy
+    def ideal_gas(self) -> IdealGas:
+        """The ideal gas at this T and rho: p, Z, u, h, s, g, a, cv, cp, w and their molar forms."""
+        return IdealGas(self[...])  # A copy, so that the state holds no reference to itself.
+
+    @lazy
+    def residual(self) -> Residual:
+        """This state less its `ideal_gas`: p, Z, u, h, s, g, a, cv, cp and their molar forms."""
+        return Residual(self[...])
+
+    @property
+    def _stiffness(self) -> Any:
+        """(dp/drho) / (R T), which rounding must not make negative at the critical point."""
+        value = 1 + 2 * self.alphar(0, 1) + self.alphar(0, 2)
+        return np.where((value < 0) & (value > -kernel.STIFFNESS_NOISE), 0.0, value)
+
+    @property
+    def _heating(self) -> Any:
+        """(dp/dT) / (rho R)."""
+        return np.asarray(1 + self.alphar(0, 1) - self.alphar(1, 1))
+
+    @lazy
+    def joule_thomson(self) -> Values:
+        """Joule-Thomson coefficient, dT/dp at constant h, in K/Pa."""
+        return self.derivative("T", "p", "h")
+
+    @lazy
+    def isothermal_compressibility(self) -> Values:
+        """(drho/dp at constant T) / rho, in 1/Pa."""
+        R = self._fluid.gas_constant
+        return 1 / (self._stiffness * self.rho_molar * R * self.T)
+
+    @lazy
+    def isobaric_expansivity(self) -> Values:
+        """-(drho/dT at constant p) / rho, in 1/K."""
+        return self._heating / (self._stiffness * self.T)
+
+    @lazy
+    def phase_identification_parameter(self) -> Values:
+        """2 - rho (p_rhoT / p_T - p_rhorho / p_rho): above 1 in a liquid, below 1 in a gas."""
+        A = self.alphar
+        cross = 1 + 2 * A(0, 1) + A(0, 2) - 2 * A(1, 1) - A(1, 2)
+        curvature = 2 * A(0, 1) + 4 * A(0, 2) + A(0, 3)
+        return 2 - cross / self._heating + curvature / self._stiffness
+
+    @lazy
+    def n_eff(self) -> Values:
+        """Effective inverse-power exponent, -3 (A_01 - A_11) / A_20."""
+        # In a vacuum the ratio is 0/0; at a vanishing density it is its limit.
+        rho = np.maximum(self._homogeneous_density(), 1e-30)
+        dilute = self._fluid._shape_equation
+        outputs = dilute.evaluate(kernel.RESIDUAL_SECOND, self.tau, rho / dilute.rho_reducing)
+        A = dict(zip(kernel.SECOND_ORDER, outputs, strict=True))
+        return -3 * (A[0, 1] - A[1, 1]) / A[2, 0]
+
+    @lazy
+    def c_sat(self) -> Values:
+        """Heat capacity along saturation, T ds/dT at constant Q, in J/(kg K). Else NaN."""
+        return self.T * self.saturation_derivative("s", "T")
+
+    @lazy
+    def c_sat_molar(self) -> Values:
+        """`c_sat` per mole, in J/(mol K)."""
+        return self.c_sat * self._fluid.molar_mass
+
+    @lazy
+    def surface_tension(self) -> Values:
+        """Surface tension at this temperature, in N/m; NaN in a single phase."""
+        return self._fluid._surface_tension(self.T) + 0 * self.Q
+
+    def derivative(self, of: str, wrt: str, constant: str) -> Values:
+        """d(of)/d(wrt) at `constant`: derivative("h", "T", "p") is cp. NaN for 0 < Q < 1."""
+        return finished(derivatives.derivative(self, of, [(wrt, constant)]))
+
+    def second_derivative(
+        self, of: str, wrt: str, constant: str, wrt2: str, constant2: str
+    ) -> Values:
+        """The derivative of `derivative(of, wrt, constant)` by `wrt2` at `constant2`."""
+        return finished(derivatives.derivative(self, of, [(wrt, constant), (wrt2, constant2)]))
+
+    def saturation_derivative(self, of: str, wrt: str) -> Values:
+        """d(of)/d(wrt) at constant Q: ("p", "T") is the vapor pressure's slope. Else NaN."""
+        return finished(derivatives.saturation_derivative(self, of, wrt))
+
+    def _saturated(self, Q: float) -> "State":
+        name = "p" if self._fluid.pseudo_pure else "T"
+        return self._fluid._solve(Query({name: getattr(self, name) + 0 * self.Q, "Q": Q}))
+
+    def _coexisting(self, Q: float) -> "State":
+        if not self.shape and self.status == Status.OK and self.Q != self.Q:
+            raise StateError(
+                f"this state is a single phase ({self.phase}); only a two-phase state has .liquid "
+                "and .vapor, so ask the fluid for a state with Q=0 or Q=1"
+            )
+        return self._saturated(Q)
+
+    @lazy
+    def liquid(self) -> "State":
+        """The saturated liquid of a two-phase state. In an array, NaN at other points."""
+        return self._coexisting(0.0)
+
+    @lazy
+    def vapor(self) -> "State":
+        """The saturated vapor of a two-phase state. In an array, NaN at other points."""
+        return self._coexisting(1.0)
+
+    @lazy
+    def phase(self) -> Any:
+        """liquid, gas, two_phase (Q = 0 and 1 too), supercritical (T and p above critical),
+        supercritical_gas (T only), supercritical_liquid (p only), critical_point; "" for a failure.
+        """
+        T, p, rho, Q, solver = self.T, self.p, self.rho, self.Q, self._fluid._solver
+        hot, dense = solver.T_critical <= T, rho > solver.rho_critical
+        cases = [
+            T != T,
+            Q == Q,
+            (solver.T_critical == T) & (abs(rho - solver.rho_critical) < 1e-14 * rho),
+            hot & (p >= solver.p_critical),
+            hot,
+            dense & (p > solver.p_critical),
+            dense,
+        ]
+        if not self.shape:
+            return _PHASES[[*cases, True].index(True)]
+        return _PHASES[np.select(cases, range(len(cases)), len(cases))]
+
+    @lazy
+    def status(self) -> Any:
+        """`Status.OK` (0) or why there is no state; in an array, the codes of `Status`."""
+        codes = self._codes & layout.STATUS_BITS
+        return codes if self.shape else Status(codes)
+
+    @lazy
+    def in_range(self) -> Any:
+        """Whether the state was found, and lies inside the equation's stated limits."""
+        return self._codes == layout.OK
+
+    @lazy
+    def reasons(self) -> Any:
+        """Why there is no state, in words; "" where there is one."""
+        texts = np.full(self.shape, "", dtype=object)
+        if self._query:
+            for index in map(tuple, np.argwhere(self.status)):
+                status = np.asarray(self.status)[index]
+                texts[index] = reasons.reason(
+                    self._fluid, self._query.at(index, self.shape), status
+                )
+        return texts
+
+    def to_dict(self, names: Iterable[str] | None = None) -> dict[str, Values]:
+        """Properties by name, ready for pandas.DataFrame; by default the usual ones and `phase`."""
+        wanted = _USUAL if names is None else [names] if isinstance(names, str) else list(names)
+        for name in wanted:
+            if name.startswith("_") or not isinstance(getattr(State, name, None), property | lazy):
+                raise StateError(
+                    f"a state has no property {name!r}; it has {', '.join(_USUAL)}, ..."
+                )
+        return {name: getattr(self, name) for name in wanted}
+
+    def __getitem__(self, index: Any) -> "State":
+        """The states that a numpy index selects."""
+        if not self.shape and index is not ...:
+            raise TypeError("a single state cannot be indexed")
+        rows = [finished(np.asarray(row)[index]) for row in self._rows]
+        query = self._query and self._query.at(index, self.shape)
+        return type(self)(self._fluid, rows, finished(np.asarray(self._codes)[index]), query)
+
+    def __len__(self) -> int:
+        if not self.shape:
+            raise TypeError("a single state has no length")
+        return self.shape[0]
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (type(self), self._fluid, list(self._rows), self._codes, self._query)
+
+    def __repr__(self) -> str:
+        if self.shape:
+            return f"<State of {self._fluid.name}: array of shape {self.shape}>"
+        if self.status:
+            return f"<State of {self._fluid.name}: none, {self.status.name}>"
+        quality = f", Q={self.Q:.6g}" if self.Q == self.Q else ""
+        values = f"T={self.T:.7g} K, p={self.p:.7g} Pa, rho={self.rho:.7g} kg/m³{quality}"
+        return f"<State of {self._fluid.name}: {values}, {self.phase}>"
+
+
+class HomogeneousState(State):
+    """The bare equation. A derived zero of h and s needs saturation, so it is added when read."""
+
+    __slots__ = ()
+
+    @lazy
+    def h(self) -> Values:
+        return State.h.fget(self) + self._fluid._shifts[0]
+
+    @lazy
+    def s(self) -> Values:
+        return State.s.fget(self) + self._fluid._shifts[1]
+
+
+def _restore(kind: type[State], fluid: "Fluid", rows: list[Any], codes: Any, query: Any) -> State:
+    return kind(fluid, [finished(row) for row in rows], finished(codes), query)
+
+
+def _index_of_order(i: int, j: int) -> int:
+    if (i, j) not in kernel.FOURTH_ORDER:
+        raise StateError(f"the orders must be whole numbers with i + j <= 4, not {i} and {j}")
+    return kernel.FOURTH_ORDER.index((i, j))
