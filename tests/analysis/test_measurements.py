@@ -85,6 +85,13 @@ def test_a_row_of_units_may_repeat_the_headers(read):
     assert (data.value.tolist(), data.uncertainty.tolist()) == ([2e5], [2e3])
 
 
+def test_ratios_are_not_properties(read):
+    with pytest.warns(UserWarning, match="columns not used: 'T/Tc'"):
+        assert values(read("T/K,T/Tc,gas pressure [bar],w [m/s],Cp/Cv\n300,0.8,1,150,1.1")) == {
+            "w": [150]
+        }
+
+
 def test_a_merged_header_cell_covers_both_phases(read):
     sets = read("T/K,Density [kg/m3],\n,Liquid,Vapor\n300,900,9\n")
     assert values(sets) == {"rho_liquid": [900], "rho_vapor": [9]}

@@ -88,7 +88,17 @@ def test_uncertainties(header, subject, unit):
 
 @pytest.mark.parametrize(
     "header",
-    ["filling", "T_ambient [K]", "dp [bar]", "delta p [Pa]", "p/p0", "T68 [K]", "", "d/dt"],
+    [
+        "filling",
+        "T_ambient [K]",
+        "dp [bar]",
+        "delta p [Pa]",
+        "p/p0",
+        "T68 [K]",
+        "",
+        "-B [L/mol]",
+        "p_g [bar]",
+    ],
 )
 def test_other_columns_are_not_taken_for_properties(header):
     column = parse_header(header)

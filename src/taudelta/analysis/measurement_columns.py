@@ -43,8 +43,13 @@ def sort_columns(columns: Sequence[Column]) -> Columns:
     """Give each column its role, or say what is missing or ambiguous."""
     roles = Columns()
     columns = _with_sound_speed(columns)
+    readable = {
+        column.name for column in columns if column.has_its_unit and not column.is_uncertainty
+    }
     for column in columns:
-        if measured := _measured(column):
+        if column.name in readable and column.unit_text and not column.has_its_unit:
+            roles.unused.append(column)  # Such as T/Tc beside T/K.
+        elif measured := _measured(column):
             _add(roles, measured)
         elif column.unit_text or column.is_uncertainty:
             roles.unused.append(column)

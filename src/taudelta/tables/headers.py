@@ -109,7 +109,8 @@ def _marked_units(text: str) -> list[tuple[str, str | None]]:
             label, inside = f"{label} {phase[1]}", phase[2]
         readings.append((label, inside))
     for mark in ("/", r"\sin\s", ","):
-        if match := re.fullmatch(rf"(?i)(.+?) *{mark} *(.+)", text):
+        match = re.fullmatch(rf"(?i)(.+?) *{mark} *(.+)", text)
+        if match and not find_property(match[2]):  # Cp/Cv is a ratio, not cp in some unit.
             readings.append((match[1], match[2]))
     return readings
 
@@ -126,9 +127,12 @@ def _last_bracket(text: str) -> int | None:
 
 def _meaning(label: str) -> tuple[str, str | None, bool] | None:
     """The property that a label names, its phase, and whether it is saturated."""
+    # Papers tabulate -B, and p_g may be a gauge pressure.
+    if label.startswith("-") or re.fullmatch(r"(?i)(p|pressure)\W*_?g\W*", label):
+        return None
     if name := find_property(label):
         return name, None, False
-    text = label.lower().replace("ρ", "rho").replace("vapour", "vapor")
+    text = label.lower().replace("ρ", "rho").replace("vapour", "vapor").replace("its-90", "")
     text = re.sub(r"""(?:['′’]{2}|["”])$""", " sat vapor", text)
     text = re.sub(r"['′’]$", " sat liquid", text)
     words = []
@@ -151,5 +155,7 @@ def _qualified(name: str, words: list[str]) -> tuple[str, str | None, bool]:
     def has(pattern: str) -> bool:
         return any(re.fullmatch(pattern, word) for word in words)
 
+    if name == "p" and has("gas"):
+        return name, None, False
     phase = "liquid" if has(_LIQUID) else "vapor" if has(_VAPOR) else None
     return name, phase, has(f"{_SATURATED}|bubble|dew") or (name == "p" and phase == "vapor")
