@@ -19,36 +19,35 @@ _ZERO_PATTERNS: dict[tuple[bool, ...], str] = {
 }
 
 
+def encoding_of(data: bytes) -> str:
+    """The codec of a file that is, or starts with, `data`. A byte-order mark decodes to U+FEFF."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    lanes = [data[start:4096:4] for start in range(4)]
+    zeros = tuple(2 * lane.count(0) > len(lane) for lane in lanes)
+    if zeros in _ZERO_PATTERNS:
+        return _ZERO_PATTERNS[zeros]
+    if data.isascii() or data.startswith(codecs.BOM_UTF8):
+        return "utf-8"
+    valid, whole = codecs.utf_8_decode(data, "ignore", False)  # It may stop inside a character.
+    stray = whole - len(valid.encode("utf-8"))
+    accented = len(valid) - len(valid.encode("ascii", errors="ignore"))
+    return "cp1252" if stray > accented else "utf-8"
+
+
 def decode(data: bytes) -> str:
     """The text of UTF-8, UTF-16 or UTF-32, with or without a mark, or else of Windows-1252.
 
     It never fails: a byte that means nothing becomes U+FFFD. Line ends stay as they are.
     """
-    wide = _wide_encoding(data)
-    text = data.decode(wide, errors="replace") if wide else _decode_8_bit(data)
-    return text.lstrip("\ufeff")
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    lanes = [data[start:4096:4] for start in range(4)]
-    return _ZERO_PATTERNS.get(tuple(2 * lane.count(0) > len(lane) for lane in lanes))
-
-
-def _decode_8_bit(data: bytes) -> str:
+    encoding = encoding_of(data)
     try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        valid = data.decode("utf-8", errors="ignore")
-    stray = len(data) - len(valid.encode("utf-8"))
-    accented = len(valid) - len(valid.encode("ascii", errors="ignore"))
-    if stray > accented and not data.startswith(codecs.BOM_UTF8):
-        return data.decode("cp1252", errors="replace")
-    # UTF-8 into which a little Windows-1252 was pasted.
-    pasted = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-    return data.decode("utf-8", errors="surrogateescape").translate(pasted)
+        text = data.decode(encoding, errors="strict" if encoding == "utf-8" else "replace")
+    except UnicodeDecodeError:  # A little Windows-1252 was pasted into it.
+        stray = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
+        text = data.decode("utf-8", errors="surrogateescape").translate(stray)
+    return text.lstrip("\ufeff")
 
 
 def printable(text: str) -> str:
