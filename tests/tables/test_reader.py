@@ -46,6 +46,7 @@ def workbook(*sheets):
 
 SAVED = {
     **{codec: CLEAN.encode(codec) for codec in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
+    "mixed encodings": CLEAN.encode().replace("é".encode(), b"\xe9"),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "upper case": CLEAN.upper(),

@@ -12,16 +12,18 @@ from functools import partial
 from typing import IO, Any
 
 from taudelta._extras import require
-from taudelta._text import encoding_of
+from taudelta._text import decode
 from taudelta.errors import DataError
 
 Row = tuple[int, list[Any]]  # The line's number, and its cells.
 
-_BLOCK = 1 << 20
+_START_BYTES = 1 << 16
+_UNICODE = ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
+_UNDECODED = re.compile("[\udc80-\udcff]")
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NOT_IN_UNITS = re.compile(r"[^\x00-\x7f°±²³¹·µº\xa0–—]")
-# Western text has no long run of accented letters, and no UTF-8 pair read as two of them.
-_NOT_WESTERN = re.compile(_NOT_IN_UNITS.pattern + r"{3}|[ÂÃ][\xa0-\xbf]")
+# Western text has no long run of accented letters.
+_NOT_WESTERN = re.compile(_NOT_IN_UNITS.pattern + r"{3}|\ufffd")
 _SPACED_CELL = re.compile(r'"[^"]*"|[(\[]\S*(?: \S+?)??[)\]](?!\S)|\S+')
 
 
@@ -42,15 +44,17 @@ class Source:
 
 def sources(file: IO[bytes], stack: ExitStack, encoding: str | None) -> list[Source]:
     """The ways to read a file, which is told by its content."""
-    start = file.read(4096)
+    start = file.read(_START_BYTES)
     if start.startswith(b"PK\x03\x04"):
         return _sheets(file, stack)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise DataError("this is an old or encrypted workbook; save it as xlsx or CSV")
-    codec = _checked(encoding) if encoding else _detect_encoding(file, start)
+    codec = _checked(encoding) if encoding else _codec_of(start)
     size = max(file.seek(0, io.SEEK_END), 1)
-    text = stack.enter_context(io.TextIOWrapper(file, codec, newline=""))
-    lines = partial(_lines, text, guessed=not encoding and codec == "cp1252")
+    # Lines that turn out not to be UTF-8 are decoded one by one.
+    errors = "surrogateescape" if not encoding and codec in (None, "utf-8") else "strict"
+    text = stack.enter_context(io.TextIOWrapper(file, codec or "utf-8", errors, newline=""))
+    lines = partial(_lines, text)
     declared = re.fullmatch(r'(?i)"?sep=(.)"?[,; \t]*[\r\n]*', next(lines(), ""))
     needs_bom = codec != "utf-8" or start.startswith(codecs.BOM_UTF8)
     return [
@@ -67,32 +71,23 @@ def _checked(encoding: str) -> str:
     return codecs.lookup(encoding).name
 
 
-def _detect_encoding(file: IO[bytes], start: bytes) -> str:
-    codec = encoding_of(start)
-    if codec != "utf-8" or start.startswith(codecs.BOM_UTF8):
-        return codec
-    file.seek(0)
-    decoder = codecs.getincrementaldecoder(codec)()
-    try:
-        while block := file.read(_BLOCK):
-            decoder.decode(block)
-        decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return codec
+def _codec_of(start: bytes) -> str | None:
+    """The Unicode encoding that `decode` finds in a file's start, if it finds one."""
+    text = decode(start)
+    return next((c for c in _UNICODE if start.decode(c, "replace").lstrip("\ufeff") == text), None)
 
 
-def _lines(text: io.TextIOWrapper, guessed: bool) -> Iterator[str]:
+def _lines(text: io.TextIOWrapper) -> Iterator[str]:
     text.seek(0)
     advice = "save the file as UTF-8, or name its code page with --encoding (cp1251, gbk, ...)"
     try:
         for number, line in enumerate(text, 1):
-            if guessed and _NOT_IN_UNITS.search(line):
+            if not line.isascii() and _UNDECODED.search(line):
+                line = decode(line.encode("utf-8", "surrogateescape"))
                 if _NOT_WESTERN.search(line):
-                    raise DataError(f"line {number} is in an unknown or mixed encoding; {advice}")
-                warnings.warn(
-                    f"text read as Windows-1252; if that is wrong, {advice}", stacklevel=1
-                )
+                    raise DataError(f"line {number} is in an unknown encoding; {advice}")
+                if _NOT_IN_UNITS.search(line):
+                    warnings.warn(f"text read as Windows-1252; if wrong, {advice}", stacklevel=1)
             yield line.lstrip("\ufeff")
     except UnicodeError:
         raise DataError(f"the text is not in the encoding {text.encoding}; {advice}") from None
