@@ -1,0 +1,172 @@
+"""How far measurements lie from an equation of state."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from taudelta.analysis.comparison_points import calculate
+from taudelta.analysis.measurement_files import read_measurements
+from taudelta.analysis.measurements import DataSet
+from taudelta.errors import DataError, RangeWarning
+from taudelta.fluid import Fluid
+from taudelta.loading import load
+
+_ALL = "all"
+
+
+@dataclass(frozen=True, eq=False)
+class Deviations:
+    """One data set against an equation. The arrays have an entry for each point, in molar SI.
+
+    `deviation` is 100 (measured - calculated) / measured, in %. B passes through zero, so its
+    deviation is measured - calculated, in m³/mol. Where `in_pressure` is true, `measured` and
+    `calculated` are pressures, not densities. A point that could not be computed has NaN and a
+    reason; the statistics cover the others.
+    """
+
+    name: str
+    kind: str
+    T: np.ndarray
+    p: np.ndarray
+    measured: np.ndarray
+    calculated: np.ndarray
+    deviation: np.ndarray
+    in_pressure: np.ndarray
+    reasons: np.ndarray
+    line: np.ndarray
+
+    @property
+    def unit(self) -> str:
+        """The unit of the deviations and their statistics."""
+        return "m³/mol" if self.kind == "B" else "%"
+
+    @property
+    def _computed(self) -> np.ndarray:
+        return self.deviation[~np.isnan(self.deviation)]
+
+    @property
+    def n(self) -> int:
+        """The number of points in the statistics."""
+        return len(self._computed)
+
+    @property
+    def failed(self) -> int:
+        """The number of points that could not be computed."""
+        return len(self.deviation) - self.n
+
+    @property
+    def aad(self) -> float:
+        """The average absolute deviation."""
+        return float(abs(self._computed).mean()) if self.n else np.nan
+
+    @property
+    def bias(self) -> float:
+        """The mean deviation."""
+        return float(self._computed.mean()) if self.n else np.nan
+
+    @property
+    def standard_deviation(self) -> float:
+        """The scatter about the bias, with n - 1 in the denominator."""
+        return float(self._computed.std(ddof=1)) if self.n > 1 else np.nan
+
+    @property
+    def maximum(self) -> float:
+        """The deviation of the largest size, with its sign."""
+        return float(max(self._computed, key=abs, default=np.nan))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The statistics, and the points that failed."""
+        names = ("name", "kind", "unit", "n", "failed", "aad", "bias", "standard_deviation")
+        failures = [
+            {"line": int(self.line[i]), "T": float(self.T[i]), "reason": str(self.reasons[i])}
+            for i in np.flatnonzero(np.isnan(self.deviation))
+        ]
+        return {
+            **{name: getattr(self, name) for name in names},
+            "maximum": self.maximum,
+            "n_in_pressure": int((self.in_pressure & ~np.isnan(self.deviation)).sum()),
+            "failures": failures,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`sets` has the deviations of each data set from the equation with the id `fluid`."""
+
+    fluid: str
+    sets: tuple[Deviations, ...]
+
+    @property
+    def totals(self) -> dict[str, Deviations]:
+        """For each kind of measurement, its data sets taken together."""
+        totals = {}
+        for kind in dict.fromkeys(item.kind for item in self.sets):
+            members = [vars(item) for item in self.sets if item.kind == kind]
+            arrays = {
+                name: np.concatenate([member[name] for member in members])
+                for name, value in members[0].items()
+                if isinstance(value, np.ndarray)
+            }
+            totals[kind] = Deviations(_ALL, kind, **arrays)
+        return totals
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "fluid": self.fluid,
+            "sets": [item.to_dict() for item in self.sets],
+            "totals": [item.to_dict() for item in self.totals.values()],
+        }
+
+
+Data = DataSet | str | os.PathLike[str]
+
+
+def compare(fluid: Fluid | str | os.PathLike[str], *data: Data | Iterable[Data]) -> Comparison:
+    """Compare measurements with a fluid's equation. `data` are data sets, files or lists of them.
+
+    A p-rho-T point is compared in density, but in pressure where 0.6 <= rho / rho_c < 1.6.
+    """
+    loaded = load(fluid)
+    sets = [item.to_molar(loaded.molar_mass) for item in _data_sets(data)]
+    if not sets:
+        raise DataError("there are no measurements to compare; give files or data sets")
+    results = [_deviations(loaded, item) for item in sets]
+    if outside := sum(count for _, count in results):
+        message = f"the equation's stated range does not cover {outside:,} of the points"
+        warnings.warn(message, RangeWarning, stacklevel=2)
+    return Comparison(loaded.id, tuple(deviations for deviations, _ in results))
+
+
+def _data_sets(data: Iterable[Any]) -> Iterator[DataSet]:
+    for item in data:
+        if isinstance(item, DataSet):
+            yield item
+        elif isinstance(item, str | os.PathLike):
+            yield from read_measurements(item)
+        elif isinstance(item, Iterable):
+            yield from _data_sets(item)
+        else:
+            raise DataError(f"expected a file or a data set, not {item!r}")
+
+
+def _deviations(fluid: Fluid, data: DataSet) -> tuple[Deviations, int]:
+    """The deviations, and how many of the points lie outside the stated range."""
+    points = calculate(fluid, data)
+    deviation = points.measured - points.calculated
+    reasons = points.reasons
+    if data.kind != "B":
+        with np.errstate(all="ignore"):
+            deviation *= 100 / points.measured
+        reasons[~((points.measured > 0) & (data.value > 0))] = "the measured value is not positive"
+    reasons[~np.isfinite(deviation) & (reasons == "")] = "the equation has no finite value here"
+    deviation[reasons != ""] = np.nan
+    p = data.value if data.quantity == "p" else data.p
+    p = np.full(len(data), np.nan) if p is None else p
+    line = np.arange(1, len(data) + 1) if data.line is None else data.line
+    outside = ((fluid.limits.T_max < data.T) | (p > fluid.limits.p_max)) & (reasons == "")
+    arrays = (points.measured, points.calculated, deviation, points.in_pressure, reasons, line)
+    return Deviations(data.name, data.kind, data.T, p, *arrays), int(outside.sum())
