@@ -1,12 +1,13 @@
 """Fitting ancillary equations to a fluid's own saturation curves, for programs that need them."""
 
+import warnings
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from taudelta.definition.curves import Ancillaries, Ancillary, CurveTerm
-from taudelta.errors import FluidFileError
+from taudelta.errors import FluidFileError, RangeWarning
 
 if TYPE_CHECKING:
     from taudelta.fluid import Fluid
@@ -39,7 +40,9 @@ def fit_ancillaries(fluid: "Fluid") -> Ancillaries:
     # Denser towards both ends, where a least-squares fit is otherwise at its worst.
     spacing = np.sin(np.linspace(0.02, np.pi / 2, _SAMPLES)) ** 2
     T = np.maximum(critical.T - spacing * (critical.T - fluid.limits.T_min), fluid.limits.T_min)
-    liquid, vapor = (fluid.state(T=T, Q=Q, errors="nan") for Q in (0, 1))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RangeWarning)
+        liquid, vapor = (fluid.state(T=T, Q=Q, errors="nan") for Q in (0, 1))
     return Ancillaries(
         p=None if fluid.pseudo_pure else _fit("exponential_tau", T, vapor.p, T_top, critical.p),
         rho_liquid=_fit("linear", T, liquid.rho_molar, T_top, critical.rho_molar),

@@ -1,6 +1,7 @@
-"""What a writer hands back."""
+"""What a writer and a conversion hand back."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -10,3 +11,20 @@ class Written:
     text: str
     dropped: list[str] = field(default_factory=list)
     generated: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """A file that was written and read back.
+
+    `dropped` and `generated` say, in short phrases, what the file lacks and what was computed for
+    it. `deviation` is the largest relative difference in p, h, s, cv, cp and w at `states` states.
+    """
+
+    fluid: str
+    path: Path
+    format: str
+    dropped: tuple[str, ...]
+    generated: tuple[str, ...]
+    states: int
+    deviation: float

@@ -21,6 +21,8 @@ _READ = {
     "ANCILLARIES": (*ANCILLARY_KEYS.values(), "melting_line", "surface_tension"),
 }  # fmt: skip
 _SECTIONS = (*_READ, "STATES")
+# The critical part of CoolProp's thermal conductivity takes the reducing state's p as a constant.
+_TRANSPORT_PRESSURE = "transport_p_reducing"
 
 
 def collect(fluid: dict[str, Any], equation: dict[str, Any]) -> dict[str, Any]:
@@ -37,13 +39,17 @@ def collect(fluid: dict[str, Any], equation: dict[str, Any]) -> dict[str, Any]:
             del rest["REFPROP_NAME"]
         if rest:
             kept[section] = rest
+    if "TRANSPORT" in kept and "p" in equation["STATES"]["reducing"]:
+        kept[_TRANSPORT_PRESSURE] = equation["STATES"]["reducing"]["p"]
     return kept
 
 
 def put_back(fluid: dict[str, Any], kept: Any) -> None:
     """Add carried keys to a fluid that is being written. They never replace what is evaluated."""
     for key, value in kept.items() if isinstance(kept, dict) else ():
-        if key not in _SECTIONS:
+        if key == _TRANSPORT_PRESSURE:
+            fluid["EOS"][0]["STATES"]["reducing"]["p"] = value
+        elif key not in _SECTIONS:
             fluid[key] = value
         elif key in _READ and isinstance(value, dict):
             section = fluid["EOS"][0] if key == "EOS" else fluid[key]
@@ -57,4 +63,4 @@ def describe(kept: Any) -> list[str]:
     for key, value in kept.items() if isinstance(kept, dict) else ():
         is_section = key in _READ and isinstance(value, dict)
         names += [f"{key}.{name}" for name in value] if is_section else [key]
-    return names
+    return [name for name in names if name != _TRANSPORT_PRESSURE]

@@ -1,0 +1,63 @@
+"""taudelta convert"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taudelta._text import printable
+from taudelta.cli._shared import EquationOption, ForceOption, JsonOption, print_json
+from taudelta.formats.export import convert
+from taudelta.formats.report import Conversion
+from taudelta.library.index import bundled_equations
+
+_FORMAT_NAMES = {
+    "native": "a native file",
+    "coolprop": "CoolProp JSON",
+    "fld": "FLD, in the layout of REFPROP 10",
+    "fld9": "FLD, in the layout of REFPROP 9",
+}
+
+
+def command(
+    source: Annotated[
+        str, typer.Argument(metavar="IN", help="A fluid file in any format, or a library name.")
+    ],
+    target: Annotated[Path, typer.Argument(metavar="OUT", help="The file to write.")],
+    to: Annotated[
+        str | None,
+        typer.Option(
+            "--to",
+            metavar="FORMAT",
+            help="native, coolprop, fld or fld9. Without it, .json is native and .FLD is fld.",
+        ),
+    ] = None,
+    equation: EquationOption = None,
+    name: Annotated[
+        str | None,
+        typer.Option("--name", help="A new name for the fluid, without its aliases and CAS."),
+    ] = None,
+    force: ForceOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Convert a fluid between native, CoolProp JSON and FLD files, and check the result."""
+    result = convert(source, target, to, equation, force, name=name)
+    if as_json:
+        print_json(asdict(result) | {"path": str(result.path)})
+    else:
+        print("\n".join(map(printable, _report(result))))
+
+
+def _report(result: Conversion) -> list[str]:
+    agreement = f"agree to {result.deviation:.0e}" if result.deviation else "are identical"
+    lines = [f"Wrote {result.fluid} to {result.path} as {_FORMAT_NAMES[result.format]}."]
+    for title, phrases in (("Generated", result.generated), ("Dropped", result.dropped)):
+        lines.append(f"{title}:" if phrases else f"{title}: nothing")
+        lines += [f"  - {phrase}" for phrase in phrases]
+    lines.append(f"Read back: p, h, s, cv, cp and w {agreement} at {result.states} states.")
+    if result.format == "coolprop" and bundled_equations(result.fluid.partition("@")[0]):
+        lines.append(
+            "CoolProp already has this fluid: choose another --name, or set its OVERWRITE_FLUIDS."
+        )
+    return lines
