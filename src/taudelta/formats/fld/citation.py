@@ -6,6 +6,8 @@ from itertools import takewhile
 
 from taudelta.formats.fld.carried import Block
 
+NO_SOURCE = "No source is given."
+
 _STATED_LABEL = re.compile(r", equation ([\w .+-]{1,80})\.$", re.ASCII)
 _AUTHOR_AND_YEAR = re.compile(
     r".*(?:\bof|;) (?:[a-z]{2,3} ){0,2}([^\W\d_]+)[^;()]{0,80}\((\d{4})[a-z]?\)"
@@ -24,7 +26,8 @@ def equation_label(title: str) -> str | None:
 
 def citation(block: Block) -> str | None:
     """The first paragraph of the notes, which by custom is the reference."""
-    return " ".join(" ".join(takewhile(bool, block.notes)).split()) or None
+    text = " ".join(" ".join(takewhile(bool, block.notes)).split())
+    return None if text in ("", NO_SOURCE) else text
 
 
 def doi(block: Block) -> str | None:

@@ -62,7 +62,7 @@ def split_lines(text: str, where: str) -> list[Line]:
     for number, piece in enumerate(pieces, start=1):
         if len(piece) > MAX_LINE_LENGTH:
             raise error_at(where, number, f"a line may have {MAX_LINE_LENGTH:,} characters at most")
-        lines.append(Line(number, piece.translate(_TYPESET).rstrip()))
+        lines.append(Line(number, piece.lstrip("\f").translate(_TYPESET).rstrip()))
     while lines and not lines[-1].text:
         lines.pop()
     is_double_spaced = not any(line.text for line in lines[1::2])

@@ -22,7 +22,7 @@ from taudelta.formats.validation import validate
 REMARK = "The FLD file's "
 ARBITRARY_CONSTANTS = IntegrationConstants(a1=0, a2=0)
 
-_CURVE_TAGS = ("PS", "PL", "DL", "DV", "MLT", "STN")
+CURVE_TAGS = ("PS", "PL", "DL", "DV", "MLT", "STN")
 
 
 def read(text: str, where: str, equation: str | None = None) -> FluidDefinition:
@@ -39,7 +39,7 @@ def read(text: str, where: str, equation: str | None = None) -> FluidDefinition:
     fields, pointer = equations.read_equation(chosen)
     ideal_block = _ideal_section(body, pointer, where)
     records = read_records(body.free_text, where)
-    marked = [part for tag in _CURVE_TAGS if (part := body.recommended(tag))]
+    marked = [part for tag in CURVE_TAGS if (part := body.recommended(tag))]
     evaluated = {part.tag: part for part in marked if curves.is_evaluated(part)}
 
     fields |= header.identifiers()
