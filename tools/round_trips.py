@@ -16,7 +16,7 @@ import taudelta as td
 from taudelta.definition import FluidDefinition
 from taudelta.formats import parse_definition, read_definition
 
-TOLERANCE = 1e-6  # CoolProp's flash routines stop at about 1e-8, and later in a liquid.
+TOLERANCE = 1e-7  # CoolProp's flash routines stop at about 1e-8.
 PAIRS = {
     "T,p": (CP.PT_INPUTS, "p", "T"),
     "p,Q": (CP.PQ_INPUTS, "p", "Q"),
@@ -80,7 +80,9 @@ def coolprop_deviations(fluid: td.Fluid, other: CP.AbstractState) -> dict[str, l
 def _states(fluid: td.Fluid) -> list[tuple[td.State, tuple[str, ...]]]:
     """Liquid, gas, two-phase and supercritical states inside the valid range."""
     limits, critical = fluid.limits, fluid.critical
-    single, both = ("T,p", "p,h", "h,s"), ("p,Q", "p,h", "h,s")
+    single = ("T,p", "p,h", "h,s")
+    # For a blend, CoolProp's h,s misses the two-phase state, with its own files too.
+    both = ("p,Q", "p,h") if fluid.pseudo_pure else ("p,Q", "p,h", "h,s")
     states = []
     for share in (0.35, 0.65, 0.95):
         T = limits.T_min + share * (min(critical.T, limits.T_max) - limits.T_min)
@@ -94,16 +96,19 @@ def _states(fluid: td.Fluid) -> list[tuple[td.State, tuple[str, ...]]]:
 
 
 def main(ids: list[str]) -> int:
-    trips = {}
+    trips, refusals = {}, []
     with tempfile.TemporaryDirectory() as folder:
         for each in ids or td.list_fluids():
-            trips[each] = round_trip(td.load(each), Path(folder))
-    print(f"{len(trips)} equations")
+            try:
+                trips[each] = round_trip(td.load(each), Path(folder))
+            except ValueError as error:
+                refusals.append(f"{each}: {error}")
+    print("\n".join([*refusals, f"{len(trips)} equations written, {len(refusals)} not"]))
     print(f"  read back identical: {sum(trip.is_intact for trip in trips.values())}")
     changed = [each for each, trip in trips.items() if not trip.coefficients_survive_alone]
     print(f"  same terms from CoolProp's keys alone: {len(trips) - len(changed)}; not {changed}")
     print(f"  largest deviation of a property: {max(t.read_back for t in trips.values()):.1e}")
-    failed = not all(trip.is_intact for trip in trips.values())
+    failed = bool(refusals) or not all(trip.is_intact for trip in trips.values())
     for pair in PAIRS:
         found = [(value, each) for each, trip in trips.items() for value in trip.deviations[pair]]
         beyond = [(each, f"{value:.0e}") for value, each in found if not value <= TOLERANCE]

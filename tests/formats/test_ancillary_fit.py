@@ -11,7 +11,8 @@ def test_fitted_curves_follow_coolprops_saturation(name):
     fluid = td.load(name)
     curves = fit_ancillaries(fluid)
     T = np.linspace(fluid.limits.T_min + 1e-6, 0.99 * fluid.critical.T, 77)
-    assert curves.p(T) == pytest.approx(PropsSI("P", "T", T, "Q", 0, name), rel=5e-4, abs=0)
+    p = PropsSI("P", "T", T, "Dmolar|gas", PropsSI("Dmolar", "T", T, "Q", 1, name), name)
+    assert curves.p(T) == pytest.approx(p, rel=5e-4, abs=0)
     for Q, curve in enumerate((curves.rho_liquid, curves.rho_vapor)):
         assert curve(T) == pytest.approx(PropsSI("Dmolar", "T", T, "Q", Q, name), rel=5e-3, abs=0)
 

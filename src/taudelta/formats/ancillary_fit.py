@@ -4,7 +4,7 @@ import warnings
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from taudelta.definition.curves import Ancillaries, Ancillary, CurveTerm
 from taudelta.errors import FluidFileError, RangeWarning
@@ -20,6 +20,7 @@ _EXPONENTS = np.array([float(f"{t:.3g}") for t in np.geomspace(0.2, 40, 90)])
 _SEPARATION = 1.2
 _TERMS = 7
 _SAMPLES = 160
+_BLEND_REACH = 0.99  # Of the critical temperature; above it, a blend's saturation is approximate.
 
 
 def fit_ancillaries(fluid: "Fluid") -> Ancillaries:
@@ -34,26 +35,32 @@ def fit_ancillaries(fluid: "Fluid") -> Ancillaries:
             f"not below its critical temperature ({critical.T:g} K); lower limits.T_min"
         )
     given = fluid.definition.ancillaries
-    blend = (given.p_bubble, given.p_dew) if given and fluid.pseudo_pure else (None, None)
-    T_top = max([critical.T, *(curve.T_reducing for curve in blend if curve)])
+    if fluid.pseudo_pure and given and given.p_bubble and given.p_dew:
+        # A blend's curves end where its two pressures do, not at the equation's critical point.
+        top = max(given.p_bubble.T_reducing, given.p_dew.T_reducing)
+        rho, highest = fluid.reducing.rho_molar, _BLEND_REACH * critical.T
+        pressures = {"p_bubble": given.p_bubble, "p_dew": given.p_dew}
+    else:
+        top, rho, highest, pressures = critical.T, critical.rho_molar, critical.T, {}
 
     # Denser towards both ends, where a least-squares fit is otherwise at its worst.
     spacing = np.sin(np.linspace(0.02, np.pi / 2, _SAMPLES)) ** 2
-    T = np.maximum(critical.T - spacing * (critical.T - fluid.limits.T_min), fluid.limits.T_min)
+    T = np.maximum(highest - spacing * (highest - fluid.limits.T_min), fluid.limits.T_min)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RangeWarning)
         liquid, vapor = (fluid.state(T=T, Q=Q, errors="nan") for Q in (0, 1))
     return Ancillaries(
-        p=None if fluid.pseudo_pure else _fit("exponential_tau", T, vapor.p, T_top, critical.p),
-        rho_liquid=_fit("linear", T, liquid.rho_molar, T_top, critical.rho_molar),
-        rho_vapor=_fit("exponential", T, vapor.rho_molar, T_top, critical.rho_molar),
-        p_bubble=blend[0],
-        p_dew=blend[1],
+        **(pressures or {"p": _fit("exponential_tau", T, vapor.p, top, critical.p)}),
+        rho_liquid=_fit("linear", T, liquid.rho_molar, top, rho),
+        rho_vapor=_fit("exponential", T, vapor.rho_molar, top, rho),
     )
 
 
-def _fit(form: _Form, T: _Array, values: _Array, T_reducing: float, reducing: float) -> Ancillary:
+def _fit(
+    form: _Form, T: _Array, values: ArrayLike, T_reducing: float, reducing: float
+) -> Ancillary:
     """The curve of this form with the least relative deviation from `values`."""
+    values = np.asarray(values, dtype=float)
     known = np.isfinite(values) & (values > 0)
     if known.sum() < _SAMPLES / 2:
         raise FluidFileError(
@@ -68,7 +75,10 @@ def _fit(form: _Form, T: _Array, values: _Array, T_reducing: float, reducing: fl
         target = np.log(ratio)
     # A vapor pressure starts with these two, so that its slope is finite at the critical point.
     fixed = [1.0, 1.5] if form == "exponential_tau" else []
-    exponents = np.concatenate([fixed, _EXPONENTS[max(fixed, default=0) < _EXPONENTS]])
+    # A power that is tiny over the whole range would get a coefficient that explodes below it.
+    highest = max(8.0, np.log(1e-3) / np.log(1 - reduced.min()))
+    usable = (max(fixed, default=0) < _EXPONENTS) & (highest >= _EXPONENTS)
+    exponents = np.concatenate([fixed, _EXPONENTS[usable]])
     columns = factor[:, None] * (1 - reduced[:, None]) ** exponents
     scales = np.linalg.norm(columns, axis=0)
     chosen = sorted(_select(columns / scales, target, exponents, len(fixed)))
@@ -105,7 +115,7 @@ def _best_addition(
     basis = np.linalg.qr(columns[:, chosen])[0]
     rest = target - basis @ (basis.T @ target)
     distance = np.abs(np.log(exponents[:, None] / exponents[chosen])).min(axis=1)
-    allowed = np.flatnonzero(distance >= np.log(_SEPARATION))
+    allowed = np.flatnonzero(distance >= min(np.log(_SEPARATION), distance.max()))
     fresh = columns[:, allowed] - basis @ (basis.T @ columns[:, allowed])
     share = (rest @ fresh) / np.maximum((fresh**2).sum(axis=0), 1e-28)
     errors = ((rest[:, None] - fresh * share) ** 2).sum(axis=0)

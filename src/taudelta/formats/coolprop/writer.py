@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from taudelta.definition import FluidDefinition
-from taudelta.definition.curves import Ancillaries
+from taudelta.definition.curves import Ancillaries, Ancillary
+from taudelta.definition.metadata import Source
 from taudelta.formats import json_output
 from taudelta.formats.ancillary_fit import fit_ancillaries
 from taudelta.formats.coolprop import (
@@ -45,16 +46,19 @@ def write(fluid: "Fluid") -> Written:
     if definition.acentric_factor is None:
         generated.append("acentric factor")
 
+    ancillaries = _ancillaries(fluid, generated)
     states = _fixed_states(fluid)
+    if fluid.pseudo_pure:
+        states |= _top_of_envelope(fluid, ancillaries)
     eos = _equation(fluid, alphar, states)
     data = {
         "INFO": _info(definition),
         "STATES": {
-            "critical": _state(fluid.critical),
+            "critical": _critical(fluid),
             "triple_liquid": states["sat_min_liquid"],
             "triple_vapor": states["sat_min_vapor"],
         },
-        "ANCILLARIES": _curves(fluid, generated, dropped),
+        "ANCILLARIES": _curves(definition, ancillaries, dropped),
         "EOS": [eos],
     }
     carried.put_back(data, definition.carried.get("coolprop"))
@@ -98,12 +102,12 @@ def _subscripted(formula: str) -> str:
 
 def _equation(fluid: "Fluid", alphar: list[Any], states: dict[str, Any]) -> dict[str, Any]:
     definition = fluid.definition
-    source = definition.source
+    source = definition.source or Source()
     published = definition.acentric_factor
     acentric = fluid.acentric_factor if published is None else published
     return {
-        "BibTeX_EOS": _key(source and source.citation) or definition.equation or "",
-        "BibTeX_CP0": _key(source and source.ideal_citation) or "",
+        "BibTeX_EOS": _key(source.citation) or definition.equation or "",
+        "BibTeX_CP0": _key(source.ideal_citation) or "",
         "molar_mass": definition.molar_mass,
         "gas_constant": definition.gas_constant,
         "T_max": definition.limits.T_max,
@@ -132,47 +136,64 @@ def _state(state: "State") -> dict[str, float]:
     }
 
 
+def _state_at(fluid: "Fluid", T: float, rho_molar: float) -> dict[str, float]:
+    exact = {"T": float(T), "rhomolar": float(rho_molar)}
+    return _state(fluid.homogeneous(T=T, rho_molar=rho_molar)) | exact
+
+
 def _fixed_states(fluid: "Fluid") -> dict[str, dict[str, float]]:
     T, rho = fluid.reducing.T, fluid.reducing.rho_molar
-    states = {
-        "reducing": _state(fluid.homogeneous(T=T, rho_molar=rho)) | {"T": T, "rhomolar": rho},
-        "hs_anchor": _state(fluid.homogeneous(T=1.1 * T, rho_molar=0.9 * rho)),
+    return {
+        "reducing": _state_at(fluid, T, rho),
+        "hs_anchor": _state_at(fluid, 1.1 * T, 0.9 * rho),
         "sat_min_liquid": _state(fluid.state(T=fluid.limits.T_min, Q=0)),
         "sat_min_vapor": _state(fluid.state(T=fluid.limits.T_min, Q=1)),
     }
-    return states | (_top_of_envelope(fluid) if fluid.pseudo_pure else {})
 
 
-def _top_of_envelope(fluid: "Fluid") -> dict[str, dict[str, float]]:
+def _critical(fluid: "Fluid") -> dict[str, float]:
+    """The equation's own; but a blend's published one, at which its two pressure curves meet."""
+    published = fluid.definition.critical
+    if not (fluid.pseudo_pure and published and published.p and published.rho_molar):
+        return _state(fluid.critical)
+    return _state_at(fluid, published.T, published.rho_molar) | {"p": published.p}
+
+
+def _top_of_envelope(fluid: "Fluid", chosen: dict[str, Ancillary]) -> dict[str, dict[str, float]]:
     """A blend's saturated states of highest temperature and of highest pressure."""
-    critical = fluid.critical
-    T = critical.T * (1 + np.linspace(-1e-3, 2e-3, 3001))
-    T = T[fluid.limits.T_min <= T]
-    candidates = [_state(critical)]
-    for Q in (0, 1):
-        side = fluid.state(T=T, Q=Q, errors="nan")
-        if np.isfinite(side.p).any():
-            highest = (np.nanargmax(side.p), np.flatnonzero(np.isfinite(side.p))[-1])
-            candidates += [_state(side[int(index)]) for index in highest]
+    hottest: list[dict[str, float]] = []
+    most_compressed: list[dict[str, float]] = []
+    for pressure, density in (("p_dew", "rho_vapor"), ("p_bubble", "rho_liquid")):
+        top = min(chosen[pressure].T_reducing, chosen[density].T_reducing)
+        T = top * (1 - np.linspace(0, 0.1, 1001) ** 2)
+        p, rho = chosen[pressure](T), chosen[density](T)
+        for states, index in ((hottest, 0), (most_compressed, p.argmax())):
+            states.append(_state_at(fluid, T[index], rho[index]) | {"p": float(p[index])})
     return {
-        "temperature_max_sat": max(candidates, key=lambda state: state["T"]),
-        "pressure_max_sat": max(candidates, key=lambda state: state["p"]),
+        "temperature_max_sat": max(hottest, key=lambda state: state["T"]),
+        "pressure_max_sat": max(most_compressed, key=lambda state: state["p"]),
     }
 
 
-def _curves(fluid: "Fluid", generated: list[str], dropped: list[str]) -> dict[str, Any]:
-    definition = fluid.definition
-    given = definition.ancillaries or Ancillaries()
+def _ancillaries(fluid: "Fluid", generated: list[str]) -> dict[str, Ancillary]:
+    """The curves that CoolProp needs: the definition's, or else fitted ones."""
+    given = fluid.definition.ancillaries or Ancillaries()
     pressures = ("p_bubble", "p_dew") if fluid.pseudo_pure else ("p",)
     chosen = {name: getattr(given, name) for name in (*pressures, "rho_liquid", "rho_vapor")}
     if missing := [name for name, curve in chosen.items() if curve is None]:
         fitted = fit_ancillaries(fluid)
         chosen |= {name: getattr(fitted, name) for name in missing}
         generated.append(f"fitted ancillaries ({', '.join(missing)})")
+    return chosen
+
+
+def _curves(
+    definition: FluidDefinition, chosen: dict[str, Ancillary], dropped: list[str]
+) -> dict[str, Any]:
     blocks = {}
     for name, curve in chosen.items():
         key = curves.ANCILLARY_KEYS[name]
-        blocks[key] = curves.write_ancillary(key, curve, fluid.limits.T_min)
+        blocks[key] = curves.write_ancillary(key, curve, definition.limits.T_min)
     if definition.surface_tension:
         blocks["surface_tension"] = curves.write_surface_tension(definition.surface_tension)
     if line := definition.melting_line:
