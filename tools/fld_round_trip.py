@@ -4,6 +4,7 @@ python tools/fld_round_trip.py [FLUID ...]
 """
 
 import argparse
+import re
 import sys
 import tempfile
 import warnings
@@ -111,15 +112,19 @@ def main() -> int:
     names = parser.parse_args().fluids or td.list_fluids()
     warnings.simplefilter("ignore", td.RangeWarning)
     trips: dict[int, list[Trip]] = {10: [], 9: []}
+    failures = 0
     for name in names:
         fluid = td.load(name)
         for version in (10, 9):
             try:
                 trips[version].append(trip := round_trip(fluid, version))
             except td.FluidFileError as error:
-                print(f"refused: {error}")
+                is_for_a_term = bool(re.search(r"(residual|ideal) term \d+", str(error)))
+                failures += not is_for_a_term
+                print(f"{'refused' if is_for_a_term else 'FAILED'}: {error}")
                 continue
             if not trip.passed:
+                failures += 1
                 print(f"FAILED: {name}, version {version}: {trip}")
     for version, done in trips.items():
         worst = np.max([trip[1:] for trip in done] or [[0, 0, 0]], axis=0)
@@ -128,7 +133,7 @@ def main() -> int:
             f" deviation {worst[0]:.1e}, from the rows alone {worst[1]:.1e}"
             + (f", in teqp {worst[2]:.1e}" if version == 10 else "")
         )
-    return int(not all(trip.passed for done in trips.values() for trip in done))
+    return int(failures > 0)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from fld_round_trip import deviation, round_trip
 from paths import FLD_SAMPLES, MINIMAL, needs_fld_samples
 from taudelta.formats import native, parse_definition, read_definition
 from taudelta.formats.fld.carried import carried_by
+from taudelta.formats.fld.header import COPIED_CONSTANTS, shown_number
 from taudelta.formats.fld.reader import read
 from taudelta.formats.fld.writer import write
 
@@ -52,6 +53,11 @@ def test_gao_terms_need_version_10():
     assert round_trip(td.load("ammonia"), 10).passed
     with pytest.raises(td.FluidFileError, match=r"version 9: residual term 19 .*'gao_b'.*'fld'"):
         write(td.load("ammonia"), 9)
+
+
+def test_teqp_agrees_whatever_the_order_of_the_terms():
+    trip = round_trip(minimal(residual=json.loads(MINIMAL.read_text())["residual"][::-1]), 10)
+    assert trip.passed, trip
 
 
 def test_an_associating_term_is_refused_by_name():
@@ -185,7 +191,10 @@ def assert_nothing_lost(definition, version):
     same = ("id", "cas", "molar_mass", "gas_constant", "reducing", "limits", "critical", "ideal")
     for name in (*same, "residual", "reference_state", "notes", "pseudo_pure"):
         assert getattr(back, name) == getattr(definition, name), name
-    assert set(back.aliases) == set(definition.aliases) or "aliases" in " ".join(written.dropped)
+    assert back.aliases == definition.aliases
+    assert all("non-ASCII" in phrase for phrase in written.dropped)
+    for key, unit in COPIED_CONSTANTS.items():
+        assert shown_number(after.header[key], unit) == shown_number(before.header[key], unit)
     for name, curve in dict(definition.ancillaries or {}).items():
         assert curve in (None, getattr(back.ancillaries, name))
     for name in ("melting_line", "surface_tension"):
@@ -270,6 +279,14 @@ def test_an_edited_ideal_part_leaves_the_alternatives_theirs(texts):
     blocks = {block.name: block for block in carried_by(back).blocks}
     assert words(blocks["@EOS ECS"])[4] == ["CP1"]
     assert words(blocks["#AUX CP1"])[6] == ["1.4652739", "0.25"]
+
+
+def test_the_header_s_own_number_stays_until_the_equation_s_changes(edited):
+    fluid = read(edited("version10", "66.051  ", "66.05"), "f")
+    assert write(td.load(fluid), 10).text.splitlines()[5].startswith("66.05 ")
+    written = write(td.load(fluid.replace(molar_mass=0.07)), 10)
+    assert written.text.splitlines()[5].startswith("70.0 ")
+    assert "(molar mass)" in " ".join(written.dropped)
 
 
 def test_an_arbitrary_reference_state_stays_so(edited):

@@ -32,10 +32,11 @@ class Block(Part):
 
 
 class Entry(Part):
-    """A line of the header."""
+    """A line of the header. `stands_for` is the equation's own value, in SI, if that differs."""
 
     value: str
     comment: str = ""
+    stands_for: float | None = None
 
 
 class Carried(Part):
@@ -47,8 +48,9 @@ class Carried(Part):
     blocks: tuple[Block, ...] = ()
     after_end: tuple[str, ...] = ()
 
-    def caption(self, tag: str) -> Block | None:
-        return next((block for block in self.captions if block.tag == tag), None)
+    def caption(self, tag: str, code: str | None = None) -> Block | None:
+        found = (one for one in self.captions if one.tag == tag and code in (None, one.code))
+        return next(found, None)
 
 
 _CONTENTS = {

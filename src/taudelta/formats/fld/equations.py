@@ -11,6 +11,7 @@ from taudelta.formats.fld import mbwr
 from taudelta.formats.fld.carried import Block
 from taudelta.formats.fld.citation import equation_label
 from taudelta.formats.fld.fortran import KILO, MILLI, parse, show
+from taudelta.formats.fld.header import COPIED_CONSTANTS
 from taudelta.formats.fld.lines import Cursor, Line, error_at, quoted
 from taudelta.formats.fld.residual import read_terms
 from taudelta.formats.fld.sections import Body, Section
@@ -27,9 +28,11 @@ _UNSUPPORTED = {
 
 
 class Equation(NamedTuple):
-    """`fields` are those of a definition; `pointer` is the line that names the ideal-gas block."""
+    """`fields` are those of a definition, `copied` the constants that the header repeats, and
+    `pointer` the line that names the ideal-gas block."""
 
     fields: dict[str, Any]
+    copied: dict[str, float]
     pointer: Line
 
 
@@ -125,7 +128,7 @@ def read_equation(section: Section) -> Equation:
                 f" limits, but found {quoted(cursor.line.value)}"
             )
         pointer = cursor.line
-        fields = _read_constants(cursor)
+        fields, copied = _read_constants(cursor)
         T, rho = cursor.positive("the reducing temperature and density", 0, KILO)
         fields |= {"limits": limits, "reducing": Reducing(T=T, rho_molar=rho)}
         if section.kind == "BWR":
@@ -138,7 +141,7 @@ def read_equation(section: Section) -> Equation:
         else:
             (R,) = cursor.positive("the gas constant", 0)
             residual = read_terms(cursor)
-    return Equation(fields | {"gas_constant": R, "residual": residual}, pointer)
+    return Equation(fields | {"gas_constant": R, "residual": residual}, copied, pointer)
 
 
 def _read_limits(cursor: Cursor) -> Limits:
@@ -149,7 +152,7 @@ def _read_limits(cursor: Cursor) -> Limits:
     return Limits(T_min=T_min, T_max=T_max, p_max=p_max, rho_molar_max=rho_max)
 
 
-def _read_constants(cursor: Cursor) -> dict[str, Any]:
+def _read_constants(cursor: Cursor) -> tuple[dict[str, Any], dict[str, float]]:
     (molar_mass,) = cursor.positive("the molar mass", MILLI)
     T_triple = _given(cursor.number("the triple-point temperature"))
     p_triple = _given(cursor.number("the triple-point pressure", KILO))
@@ -157,13 +160,15 @@ def _read_constants(cursor: Cursor) -> dict[str, Any]:
     T_boiling = _given(cursor.number("the normal boiling temperature"))
     acentric_factor = cursor.number("the acentric factor")
     T, p, rho = cursor.numbers("the critical temperature, pressure and density", 0, KILO, KILO)
-    return {
+    copied = molar_mass, T_triple or 0.0, T_boiling or 0.0, T, p, rho, acentric_factor
+    fields = {
         "molar_mass": molar_mass,
         "triple": T_triple and TriplePoint(T=T_triple, p=p_triple, rho_molar_liquid=rho_triple),
         "normal_boiling_T": T_boiling,
         "acentric_factor": acentric_factor,
         "critical": CriticalPoint(T=T, p=_given(p), rho_molar=_given(rho)) if T > 0 else None,
     }
+    return fields, dict(zip(COPIED_CONSTANTS, copied, strict=True))
 
 
 def _given(value: float) -> float | None:

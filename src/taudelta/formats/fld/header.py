@@ -27,6 +27,16 @@ FIXED_LINES = {
     "dipole": "Dipole moment [Debye]",
     "reference": "Default reference state",
 }
+# The lines that repeat a constant of the EOS block, and their units.
+COPIED_CONSTANTS = {
+    "molar_mass": fortran.MILLI,
+    "T_triple": 0,
+    "T_boiling": 0,
+    "T_critical": 0,
+    "p_critical": fortran.KILO,
+    "rho_critical": fortran.KILO,
+    "acentric_factor": 0,
+}
 # The optional lines by their version 10 keys. Earlier versions have only the comment.
 KEYED_LINES = {
     "UN": "UN Number",
@@ -73,6 +83,19 @@ class Header(NamedTuple):
             "inchi": inchi and f"InChI={inchi.removeprefix('InChI=')}",
             "inchi_key": self.known("InChiKey"),
         }
+
+    def entries_beside(self, constants: dict[str, float]) -> dict[str, Entry]:
+        """The entries, with the equation's own constant noted where the header shows another."""
+        return self.entries | {
+            key: self.entries[key].model_copy(update={"stands_for": value})
+            for key, value in constants.items()
+            if shown_number(self.entries[key], COPIED_CONSTANTS[key]) != value
+        }
+
+
+def shown_number(entry: Entry, unit: int) -> float | None:
+    numbers = fortran.leading_numbers(entry.value)[0]
+    return fortran.parse(numbers[0], unit) if numbers else None
 
 
 def known(entries: dict[str, Entry], key: str) -> str | None:

@@ -1,14 +1,21 @@
 """Writes the header from a definition and the header lines that it carries."""
 
 import hashlib
+import math
 
 from taudelta.definition import FluidDefinition
 from taudelta.definition.metadata import CustomReference
 from taudelta.formats.fld import fortran
 from taudelta.formats.fld.carried import Entry
 from taudelta.formats.fld.fixed_points import FixedPoints
-from taudelta.formats.fld.fortran import KILO, MILLI, show
-from taudelta.formats.fld.header import FIXED_LINES, KEYED_LINES, known
+from taudelta.formats.fld.fortran import KILO, show
+from taudelta.formats.fld.header import (
+    COPIED_CONSTANTS,
+    FIXED_LINES,
+    KEYED_LINES,
+    known,
+    shown_number,
+)
 from taudelta.formats.fld.plain_text import MAX_WIDTH, field, inert
 from taudelta.formats.fld.render import labelled
 
@@ -30,7 +37,8 @@ class HeaderWriter:
 
     def lines(self, points: FixedPoints, code: str, state: CustomReference | None) -> list[str]:
         values = self._names() | self._numbers(points) | {"reference": code}
-        lines = [self._line(key, values[key], label) for key, label in FIXED_LINES.items()]
+        labels = FIXED_LINES | ({"formula": "Synonym"} if self._alias_for_formula() else {})
+        lines = [self._line(key, values[key], label) for key, label in labels.items()]
         if state and state.T and state.p:
             numbers = show(state.T), show(state.p, KILO), show(state.h_molar), show(state.s_molar)
             lines.append(labelled("  ".join(numbers), "Tref, Pref, Href, Sref"))
@@ -53,36 +61,40 @@ class HeaderWriter:
         full_name = known(self.carried, "full_name")
         if full_name not in (name, *aliases):
             full_name = max(name, *aliases, key=len) if len(aliases) > 1 else name
-        synonym = next((alias for alias in aliases if alias != full_name), name)
-        if lost := [alias for alias in aliases if alias not in (name, full_name, synonym)]:
-            self.dropped.append(f"further aliases ({', '.join(map(field, lost))})")
-        names = {"name": name, "full_name": full_name, "synonym": synonym}
-        names |= {"cas": definition.cas or "", "formula": definition.formula or ""}
+        formula = self._alias_for_formula() or definition.formula or ""
+        spare = [
+            alias for alias in aliases if alias not in (name, full_name, self._alias_for_formula())
+        ]
+        if spare[1:]:
+            self.dropped.append(f"further aliases ({', '.join(map(field, spare[1:]))})")
+        names = {"name": name, "full_name": full_name, "synonym": spare[0] if spare else name}
+        names |= {"cas": definition.cas or "", "formula": formula}
         written = {key: field(text) for key, text in names.items()}
         written["name"] = written["name"] or "unnamed"
         if written["name"] != name:
             self.dropped.append(f"the exact spelling of the name (written as '{written['name']}')")
         return written
 
+    def _alias_for_formula(self) -> str | None:
+        """The synonym that a file of version 6.0 had in the formula's line."""
+        text = known(self.carried, "formula")
+        return text if text in self.definition.aliases and not self.definition.formula else None
+
     def _numbers(self, points: FixedPoints) -> dict[str, str]:
-        numbers = {
-            "molar_mass": show(self.definition.molar_mass, MILLI),
-            "T_triple": show(points.T_triple),
-            "T_boiling": show(points.T_boiling),
-            "T_critical": show(points.T_critical),
-            "p_critical": show(points.p_critical, KILO),
-            "rho_critical": show(points.rho_critical, KILO),
-            "acentric_factor": show(points.acentric_factor),
-        }
-        differing = [
-            FIXED_LINES[key].partition(" [")[0].lower()
-            for key, text in numbers.items()
-            if not _same(known(self.carried, key) or text, text)
-        ]
-        if differing:
-            self.dropped.append(
-                f"header values that differed from the equation's own ({', '.join(differing)})"
-            )
+        """A carried number that differs from the equation's stays while that is unchanged."""
+        constants = vars(points) | {"molar_mass": self.definition.molar_mass}
+        numbers, replaced = {}, []
+        for key, unit in COPIED_CONSTANTS.items():
+            value, entry = constants[key], self.carried.get(key)
+            shown = shown_number(entry, unit) if entry else None
+            if entry and shown is not None and shown != value and math.isfinite(shown):
+                if entry.stands_for == value:
+                    value = shown
+                else:
+                    replaced.append(FIXED_LINES[key].partition(" [")[0].lower())
+            numbers[key] = show(value, unit)
+        if replaced:
+            self.dropped.append(f"header values of another equation ({', '.join(replaced)})")
         dipole = fortran.leading_numbers(known(self.carried, "dipole") or "")[0]
         return numbers | {"dipole": dipole[0] if dipole else "-1.0"}
 

@@ -9,7 +9,7 @@ from taudelta.definition.ideal import IdealTerm, IntegrationConstants
 from taudelta.definition.metadata import Source
 from taudelta.errors import FluidFileError
 from taudelta.formats.fld import curves, equations, ideal, looks_like_fld
-from taudelta.formats.fld.carried import Carried, contents
+from taudelta.formats.fld.carried import Carried, Entry, contents
 from taudelta.formats.fld.citation import citation, doi
 from taudelta.formats.fld.header import Header, read_header
 from taudelta.formats.fld.ideal_gas import IdealGas, without_constants
@@ -36,7 +36,7 @@ def read(text: str, where: str, equation: str | None = None) -> FluidDefinition:
     header = read_header(lines, where)
     body = split_body(header.rest, where, lines[-1])
     chosen, label = equations.choose(body, where, equation)
-    fields, pointer = equations.read_equation(chosen)
+    fields, copied, pointer = equations.read_equation(chosen)
     ideal_block = _ideal_section(body, pointer, where)
     records = read_records(body.free_text, where)
     marked = [part for tag in CURVE_TAGS if (part := body.recommended(tag))]
@@ -52,7 +52,8 @@ def read(text: str, where: str, equation: str | None = None) -> FluidDefinition:
             body.end.number,
             "the file ends here and may have been cut off; expected a last line @END",
         )
-    carried = _carried(header, body, chosen, ideal_block, list(evaluated.values()))
+    entries = header.entries_beside(copied if chosen.mark == "#" else {})
+    carried = _carried(entries, body, chosen, ideal_block, list(evaluated.values()))
     fields |= {
         "format_version": 1,
         "equation": label,
@@ -157,7 +158,11 @@ def _remarks(header: Header, unevaluated: list[Section]) -> list[str]:
 
 
 def _carried(
-    header: Header, body: Body, chosen: Section, ideal_block: Section, used: list[Section]
+    entries: dict[str, Entry],
+    body: Body,
+    chosen: Section,
+    ideal_block: Section,
+    used: list[Section],
 ) -> Carried:
     consumed = {chosen, *used}
     others = [part for part in body.sections if part.tag == "EOS" and part is not chosen]
@@ -166,9 +171,9 @@ def _carried(
     repeat = body.auxiliary("PX0") if chosen.mark == "#" else None
     consumed |= {part for part in (ideal_block, repeat) if part and part not in needed}
     return Carried(
-        header=header.entries,
+        header=entries,
         history=trimmed([line.text for line in body.free_text if not is_record(line.text)]),
-        captions=tuple(part.caption() for part in (chosen, ideal_block, *used)),
+        captions=tuple(part.caption() for part in (chosen, ideal_block, repeat, *used) if part),
         blocks=tuple(part.block() for part in body.sections if part not in consumed),
         after_end=body.after_end,
     )

@@ -114,6 +114,8 @@ def tabulate(terms: Sequence[ResidualTerm], version: int) -> Table:
                 gao.append((n, t, d, 2, 2, -eta, beta, gamma, term.epsilon, b, 0, 1))
             case _:
                 raise FluidFileError(f"residual term {number} is {_why_not(term)}")
+    # teqp miscalculates, without a word, if a polynomial row follows an exponential one.
+    ordinary.sort(key=lambda row: row[3] != 0)
     if all(g == 1 for *_, l, g in ordinary if l):
         ordinary = [row[:4] for row in ordinary]
     return Table(ordinary, wide + singular, gao)

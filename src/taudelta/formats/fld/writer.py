@@ -1,5 +1,6 @@
 """Writes a fluid as an FLD file in the layout of REFPROP 10 or 9; a blend comes out as a PPF."""
 
+import json
 from typing import TYPE_CHECKING, Literal
 
 from taudelta._version import __version__
@@ -126,15 +127,20 @@ class _Export:
         cp0 = Block(tag="AUX", code="CPP", title=title, data=data)
         old = self.carried.caption("AUX")
         cp0 = captioned(old, cp0, source if old is None or old.notes else None)
-        if self.version < 10 or definition.pseudo_pure:
-            return [cp0]
-        if any(t == -1 for _, t in rows.powers):  # Its row in PX0 would read as the constant a2.
-            self.dropped.append("the PX0 copy of the CPP block, as it has no row for a term in 1/T")
-            return [cp0]
-        self.generated.append("the PX0 block, from the same numbers as cp0")
-        data = tuple(data_lines.ideal_helmholtz(rows, *self.fluid.integration_constants))
-        title = f"Helmholtz energy ideal-gas function for {name}."
-        return [cp0, cp0.model_copy(update={"code": "PX0", "title": title, "data": data})]
+        return [cp0, *self._px0_block(cp0)]
+
+    def _px0_block(self, cp0: Block) -> list[Block]:
+        old = self.carried.caption("AUX", "PX0")
+        # The row of a cp0 term in 1/T would read as the constant a2.
+        has_no_row = any(t == -1 for _, t in self.ideal.powers)
+        if self.version < 10 or self.definition.pseudo_pure or has_no_row:
+            self.dropped += ["the PX0 block, which only repeats CPP"] if old else []
+            return []
+        self.generated.append("the PX0 block, from the same numbers as CPP")
+        data = data_lines.ideal_helmholtz(self.ideal, *self.fluid.integration_constants)
+        title = f"Helmholtz energy ideal-gas function for {field(self.definition.name)}."
+        caption = old or cp0.model_copy(update={"title": title})
+        return [caption.model_copy(update={"mark": "#", "code": "PX0", "data": tuple(data)})]
 
     def _boundary_blocks(self) -> list[Block]:
         blocks = []
@@ -203,5 +209,6 @@ class _Export:
         definition = self.definition
         leftovers = {"check values": definition.check_values, "SMILES": definition.smiles}
         self.dropped += [name for name, value in leftovers.items() if value]
-        if not definition.model_dump_json(exclude={"carried": {"coolprop"}}).isascii():
+        fields = definition.model_dump(exclude={"carried": {"coolprop"}})
+        if not json.dumps(fields, ensure_ascii=False).isascii():
             self.dropped.append("accents and other non-ASCII characters in names and notes")
