@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import CoolProp
-from CoolProp.CoolProp import get_fluid_param_string, get_global_param_string
+from CoolProp.CoolProp import get_fluid_param_string
 
 from index_library import write_index
 from taudelta._resources import bundled
@@ -66,8 +66,8 @@ class Imported(NamedTuple):
 
 
 def imported_equations() -> Iterator[Imported]:
-    """Every equation of every fluid in CoolProp."""
-    for name in sorted(get_global_param_string("FluidsList").split(",")):
+    """Every equation of every fluid that CoolProp ships."""
+    for name in sorted(CoolProp.__fluids__):
         (data,) = json.loads(get_fluid_param_string(name, "JSON"))
         for place in range(len(data["EOS"])):
             yield Imported(name, place, _for_library(reader.read(data, name, str(place)), data))

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
+from textwrap import TextWrapper
 from typing import Annotated
 
 import typer
@@ -12,6 +13,7 @@ from taudelta.formats.export import convert
 from taudelta.formats.report import Conversion
 from taudelta.library.index import bundled_equations
 
+_BULLET = TextWrapper(80, "  - ", "    ", break_on_hyphens=False)
 _FORMAT_NAMES = {
     "native": "a native file",
     "coolprop": "CoolProp JSON",
@@ -54,7 +56,7 @@ def _report(result: Conversion) -> list[str]:
     lines = [f"Wrote {result.fluid} to {result.path} as {_FORMAT_NAMES[result.format]}."]
     for title, phrases in (("Generated", result.generated), ("Dropped", result.dropped)):
         lines.append(f"{title}:" if phrases else f"{title}: nothing")
-        lines += [f"  - {phrase}" for phrase in phrases]
+        lines += [line for phrase in phrases for line in _BULLET.wrap(phrase)]
     lines.append(f"Read back: p, h, s, cv, cp and w {agreement} at {result.states} states.")
     if result.format == "coolprop" and bundled_equations(result.fluid.partition("@")[0]):
         lines.append(

@@ -6,6 +6,7 @@ from pydantic import Field, JsonValue, model_validator
 
 from taudelta.definition.base import MAX_TERMS, Kelvin, Number, Part, Positive, about
 from taudelta.definition.curves import Ancillaries, MeltingLine, SurfaceTension
+from taudelta.definition.fit_record import FitRecord
 from taudelta.definition.ideal import IdealTerm, IntegrationConstants
 from taudelta.definition.metadata import (
     CheckValue,
@@ -90,6 +91,7 @@ class FluidDefinition(Part):
     melting_line: MeltingLine | None = None
     surface_tension: SurfaceTension | None = None
     check_values: Annotated[tuple[CheckValue, ...], about("The paper's verification table.")] = ()
+    fit: Annotated[FitRecord | None, about("Written by `taudelta fit`.")] = None
     carried: Annotated[
         dict[Literal["coolprop", "fld"], JsonValue],
         Field(description="Blocks of another format, kept unevaluated for the way back."),

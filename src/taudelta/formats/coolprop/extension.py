@@ -15,7 +15,7 @@ from taudelta.formats.coolprop.node import Node
 
 KEY = "taudelta"
 
-_NO_PLACE_IN_COOLPROP = ("$schema", "uncertainties", "normal_boiling_T", "check_values")
+_NO_PLACE_IN_COOLPROP = ("$schema", "uncertainties", "normal_boiling_T", "check_values", "fit")
 # The zero of h and s rests on all of these, so they are sealed together.
 _EQUATION = ("ideal", "residual", "reference_state", "reducing", "molar_mass", "gas_constant")
 

@@ -26,12 +26,13 @@ if TYPE_CHECKING:
     from taudelta.fluid import Fluid
     from taudelta.state import State
 
-_KEPT = "kept for taudelta only"
+_KEPT = "for CoolProp, though taudelta reads it back"
 _UNUSED = {
     "uncertainties": "uncertainties",
     "notes": "notes",
     "check_values": "check values",
     "normal_boiling_T": "the published boiling point",
+    "fit": "the record of the fit",
 }
 
 
@@ -69,9 +70,9 @@ def write(fluid: "Fluid") -> Written:
 
     unused = [label for name, label in _UNUSED.items() if getattr(definition, name)]
     if "fld" in definition.carried:
-        unused += [describe(block) for block in carried_by(definition).blocks]
-        unused.append("the FLD file's comments and header")
-    dropped += [f"{name} ({_KEPT})" for name in unused]
+        unused += [*map(describe, carried_by(definition).blocks), "the FLD file's comments"]
+    if unused:
+        dropped.append(f"{_KEPT}: {', '.join(unused)}")
     return Written(json_output.dumps([data], ascii_only=True), dropped, generated)
 
 
@@ -201,5 +202,5 @@ def _curves(
             blocks["melting_line"] = block
         else:
             forms = ", ".join(dict.fromkeys(segment.form for segment in line.segments))
-            dropped.append(f"melting line of the form {forms} ({_KEPT})")
+            dropped.append(f"{_KEPT}: the melting line, of the form {forms}")
     return blocks
