@@ -90,6 +90,13 @@ def test_points_that_cannot_be_computed_are_counted():
     assert all(result.reasons[1:])
 
 
+def test_a_blend_needs_to_know_which_vapor_pressure():
+    dew = PropsSI("P", "T", T, "Q", 1, "R407C")
+    unsure, sure = compare("R407C", [DataSet("lab", k, T, dew) for k in ("p_sat", "p_vapor")]).sets
+    assert (unsure.n, sure.n, sure.aad) == (0, 3, pytest.approx(0, abs=1e-6))
+    assert "p_dew" in unsure.reasons[0]
+
+
 def test_a_plot_has_the_deviations_and_shows_names_as_text():
     names = [r"$\broken$", "_hidden"]
     comparison = compare("R134a", [DataSet(name, "cp0", T, [800, 850, 900]) for name in names])

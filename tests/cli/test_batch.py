@@ -77,6 +77,12 @@ def test_other_columns_are_not_taken_for_inputs(batch):
     assert result.rows[0]["rho [g/L]"] == "9"
 
 
+def test_the_order_of_the_columns_does_not_choose_the_inputs(batch):
+    result = batch("rho [kg/m3],p [bar],T [°C]\n9,1.5,20.5\n")
+    assert densities(result, "rho_calc [kg/m3]") == DENSITIES[:1]
+    assert "not used as input: 'rho [kg/m3]'" in result.err
+
+
 def test_inputs_can_be_named(batch):
     text = CLEAN.replace("T [", "Temperatur [").replace("p [", "Druck [")
     assert "--inputs" in batch(text).err
@@ -110,7 +116,7 @@ def test_a_workbook_keeps_its_cells(run, batch, tmp_path):
     ("text", "options", "message"),
     [
         ("T [K],p [barg],rho [g/L]\n300,1,4", [], "gauge"),
-        ("T [K],p [m]\n300,1", [], "not a unit of pressure"),
+        ("T [K],p [kg/cm2],rho [g/L]\n300,1,4", [], "not a unit of pressure"),
         ("T [K],t [°C],p [bar]\n300,27,1", [], "could both be"),
         ("T [K],p [bar],Q\n300,7,0.5", [], "--inputs T,Q"),
         ("T [K];p [Pa]\n300;101.325", [], "--decimal"),

@@ -120,13 +120,14 @@ class _Tally:
 
     def follow(self, chunks: Iterator[Solved]) -> Iterator[Solved]:
         for solved in chunks:
-            if self.counts:
-                self._show_progress(solved.chunk.lines[0])
+            is_long = bool(self.counts)
             for line, status in zip(solved.chunk.lines, solved.statuses, strict=True):
                 kind = status if status in (OK, EXTRAPOLATED) else "error"
                 self.counts[kind] += 1
                 if kind == "error" and not self._first_error:
                     self._first_error = f"line {line}: {status.removeprefix('error: ')}"
+            if is_long:
+                self._show_progress(solved.chunk.lines[-1])
             yield solved
 
     def _show_progress(self, line: int) -> None:

@@ -9,7 +9,9 @@ from taudelta.tables.headers import Column
 from taudelta.tables.outputs import split_list
 from taudelta.units import INPUTS, PROPERTIES, Unit, find_property, parse_unit, property_name
 from taudelta.units.properties import fold_name
+from taudelta.units.symbols import Dimension
 
+_PREFERENCE = ("T", "p", "Q", "h", "s", "rho", "u")
 _WAY_OUT = "name the columns with --inputs, as in --inputs 'T=Inlet temperature,p=Inlet pressure'"
 
 
@@ -28,9 +30,9 @@ def header_hints(asked: str | None) -> list[str]:
 
 
 def choose_inputs(columns: Sequence[Column], asked: str | None = None) -> list[Input]:
-    """The pair that `asked` names ("T,rho", or "T=header,p=header"), or else the first two."""
+    """The pair that `asked` names ("T,rho", or "T=header,p=header"), or else the likeliest."""
     if asked is None:
-        chosen = _first_two(columns)
+        chosen = _likeliest_pair(columns)
     else:
         chosen = [_find(columns, item) for item in split_list(asked)]
     inputs = [Input(column, *column.resolve()) for column in chosen]
@@ -46,18 +48,8 @@ def choose_inputs(columns: Sequence[Column], asked: str | None = None) -> list[I
     return inputs
 
 
-def _first_two(columns: Sequence[Column]) -> list[Column]:
-    named = [column for column in columns if column.name in INPUTS and not column.is_uncertainty]
-    usable = [column for column in named if column.has_its_unit or not column.unit_text]
-    plain = {_quantity(column) for column in usable if not (column.phase or column.saturated)}
-    usable = [c for c in usable if not (c.phase or c.saturated) or _quantity(c) not in plain]
-    # Without a unit, a letter such as x, d or h may well be something else.
-    sure = [column for column in usable if column.unit_text or _is_unmistakable(column)]
-    pool = sure if len(sure) > 1 else usable
-    for column in named:
-        is_needed = _quantity(column) not in map(_quantity, usable)
-        if is_needed and (len(pool) < 2 or _must_not_be_skipped(column, pool[1])):
-            column.resolve()
+def _likeliest_pair(columns: Sequence[Column]) -> list[Column]:
+    pool = sorted(_candidates(columns), key=lambda column: _PREFERENCE.index(_quantity(column)))
     if len(pool) < 2:
         headers = ", ".join(repr(column.header) for column in columns if column.header)
         raise DataError(
@@ -66,12 +58,29 @@ def _first_two(columns: Sequence[Column]) -> list[Column]:
         )
     for column in pool[:2]:
         _require_single([other for other in pool if _quantity(other) == _quantity(column)])
-    if {"T", "p"} == {_quantity(c) for c in pool[:2]} and "Q" in map(_quantity, usable):
+    if [_quantity(column) for column in pool[:3]] == ["T", "p", "Q"]:
         raise DataError(
             "there are columns for T, p and Q, and T with p cannot fix a two-phase state; "
             "choose with --inputs T,Q or --inputs p,Q or --inputs T,p"
         )
+    if others := ", ".join(repr(column.header) for column in pool[2:]):
+        warnings.warn(f"not used as input: {others}; choose the pair with --inputs", stacklevel=3)
     return pool[:2]
+
+
+def _candidates(columns: Sequence[Column]) -> list[Column]:
+    """The columns that look like inputs. One that is surely meant, but is unusable, is an error."""
+    named = [column for column in columns if column.name in INPUTS and not column.is_uncertainty]
+    usable = [column for column in named if column.has_its_unit or not column.unit_text]
+    plain = {_quantity(column) for column in usable if not (column.phase or column.saturated)}
+    usable = [c for c in usable if not (c.phase or c.saturated) or _quantity(c) not in plain]
+    for column in named:
+        is_needed = _quantity(column) not in map(_quantity, usable)
+        if is_needed and (len(usable) < 2 or _must_not_be_skipped(column)):
+            column.resolve()
+    # Without a unit, a letter such as x, d or h may well be something else.
+    sure = [column for column in usable if column.unit_text or _is_unmistakable(column)]
+    return sure if len(sure) > 1 else usable
 
 
 def _quantity(column: Column) -> str:
@@ -82,13 +91,18 @@ def _is_unmistakable(column: Column) -> bool:
     return len(column.label) > 1 or column.label in ("T", "p", "P", "Q")
 
 
-def _must_not_be_skipped(column: Column, last_input: Column) -> bool:
-    """Whether a column was meant as an input, unlike t [s] or h [m], though its unit fails."""
+def _must_not_be_skipped(column: Column) -> bool:
+    """Whether a column whose unit does not fit is still T or p, unlike t [s] or P [kW]."""
+    if column.name not in ("T", "p"):
+        return False
     try:
-        parse_unit(column.unit_text or "")
+        return _dimension(column.unit_text or "") not in map(_dimension, ("s", "J/s"))
     except DataError:
-        return column.index < last_input.index
-    return False
+        return True
+
+
+def _dimension(unit_text: str) -> Dimension:
+    return parse_unit(unit_text).dimension
 
 
 def _require_single(columns: Sequence[Column]) -> None:

@@ -67,8 +67,10 @@ class NumberFormat:
         return "." if points > commas else "," if commas > points else None
 
     def learn(self, cells: Sequence[Any]) -> None:
-        seen = 0
-        for cell in cells:
+        """Take evidence from a column: from its start only, if that settles the matter."""
+        for position, cell in enumerate(cells):
+            if position > _EVIDENCE_CELLS and self.decimal:
+                return
             if not isinstance(cell, str) or ("." not in cell and "," not in cell):
                 continue
             if _EITHER.fullmatch(text := _clean(cell.removesuffix("%"))):
@@ -78,8 +80,6 @@ class NumberFormat:
             elif match := _GROUPED.fullmatch(text):
                 self._decimals[match[3] or _OTHER[match[2]]] += 1
                 self._separators.add(match[2])
-            if (seen := seen + 1) == _EVIDENCE_CELLS:
-                return
 
     def read_all(self, cells: Sequence[Any]) -> np.ndarray | None:
         """A column of plain numbers, quickly, or None if a cell needs a closer look."""

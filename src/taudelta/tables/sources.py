@@ -12,13 +12,12 @@ from functools import partial
 from typing import IO, Any
 
 from taudelta._extras import require
-from taudelta._text import decode
+from taudelta._text import decode, encoding_of
 from taudelta.errors import DataError
 
 Row = tuple[int, list[Any]]  # The line's number, and its cells.
 
 _START_BYTES = 1 << 16
-_UNICODE = ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NOT_IN_UNITS = re.compile(r"[^\x00-\x7f°±²³¹·µº\xa0–—]")
@@ -49,11 +48,12 @@ def sources(file: IO[bytes], stack: ExitStack, encoding: str | None) -> list[Sou
         return _sheets(file, stack)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise DataError("this is an old or encrypted workbook; save it as xlsx or CSV")
-    codec = _checked(encoding) if encoding else _codec_of(start)
+    codec = _checked(encoding) if encoding else encoding_of(start)
     size = max(file.seek(0, io.SEEK_END), 1)
     # Lines that turn out not to be UTF-8 are decoded one by one.
-    errors = "surrogateescape" if not encoding and codec in (None, "utf-8") else "strict"
-    text = stack.enter_context(io.TextIOWrapper(file, codec or "utf-8", errors, newline=""))
+    is_open = not encoding and codec in ("utf-8", "cp1252")
+    first_try, errors = ("utf-8", "surrogateescape") if is_open else (codec, "strict")
+    text = stack.enter_context(io.TextIOWrapper(file, first_try, errors, newline=""))
     lines = partial(_lines, text)
     declared = re.fullmatch(r'(?i)"?sep=(.)"?[,; \t]*[\r\n]*', next(lines(), ""))
     needs_bom = codec != "utf-8" or start.startswith(codecs.BOM_UTF8)
@@ -69,12 +69,6 @@ def _checked(encoding: str) -> str:
     except LookupError:
         raise DataError(f"unknown encoding {encoding!r}; try one like cp1251 or gbk") from None
     return codecs.lookup(encoding).name
-
-
-def _codec_of(start: bytes) -> str | None:
-    """The Unicode encoding that `decode` finds in a file's start, if it finds one."""
-    text = decode(start)
-    return next((c for c in _UNICODE if start.decode(c, "replace").lstrip("\ufeff") == text), None)
 
 
 def _lines(text: io.TextIOWrapper) -> Iterator[str]:

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import IO, Any
 
@@ -88,7 +89,25 @@ def _delimited(file: IO[str], dialect: Dialect) -> Write:
         is_formula = cell.lstrip()[:1] in _FORMULA_STARTS and len(cell) > 1
         return f"'{cell}" if is_formula and not looks_numeric(cell.removesuffix("%")) else cell
 
-    return lambda rows: writer.writerows(map(text, row) for row in rows)
+    def column(cells: tuple[Any, ...]) -> Sequence[str]:
+        """As `text` of each cell, but several times faster for plain numbers and plain text."""
+        types = set(map(type, cells))
+        if types == {float}:
+            joined = ("%.15g " * len(cells)) % cells
+            return joined.replace("nan", "").replace(".", dialect.decimal).split(" ")[:-1]
+        if types != {str}:
+            return list(map(text, cells))
+        return [cell if _is_plain(cell) else text(cell) for cell in cells]
+
+    def write(rows: Sequence[Sequence[Any]]) -> None:
+        for _, even in groupby(rows, len):
+            writer.writerows(zip(*map(column, zip(*even, strict=True)), strict=True))
+
+    return write
+
+
+def _is_plain(cell: str) -> bool:
+    return cell[:1].isalnum() and cell.isprintable()
 
 
 @contextmanager
@@ -157,7 +176,7 @@ def _align(header: str, cells: list[Any]) -> list[str]:
         longest = max(tails, default=0)
         texts = [text + " " * (longest - tail) for text, tail in zip(texts, tails, strict=True)]
     width = max(map(len, titles + texts))
-    lines = [*titles, "-" * width, *texts]
+    lines = [*titles, "-" * min(width, 24), *texts]
     return [line.ljust(width) if is_text else line.rjust(width) for line in lines]
 
 
