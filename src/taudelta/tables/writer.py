@@ -57,6 +57,8 @@ def write_table(
         yield _aligned()
         return
     if str(path) == "-":
+        if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8")  # A code page would lose users' text.
         yield _delimited(sys.stdout, dialect)
         return
     require_table_output(path, overwrite)
