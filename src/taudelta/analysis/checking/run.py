@@ -1,0 +1,46 @@
+"""All the checks, in order."""
+
+import os
+
+import numpy as np
+
+from taudelta.analysis.checking import shapes, virial
+from taudelta.analysis.checking.comparisons import NO_SATURATION, anchored, compare_all
+from taudelta.analysis.checking.result import CheckResult, Finding
+from taudelta.analysis.checking.stability import stability
+from taudelta.definition import FluidDefinition
+from taudelta.fluid import Fluid
+from taudelta.loading import load
+
+# The name of each test of behavior, and whether it needs the saturation curves.
+_BEHAVIOR = (
+    ("stability", stability, True),
+    ("virial B", virial.second_virial, False),
+    ("virial C", virial.third_virial, False),
+    ("virial D", virial.fourth_virial, False),
+    ("characteristic curves", shapes.characteristic, True),
+    ("PIP", shapes.phase_identification, True),
+    ("rectilinear diameter", shapes.rectilinear_diameter, True),
+    ("n_eff", shapes.inverse_power_exponent, False),
+)
+
+
+def check(
+    fluid: str | os.PathLike[str] | FluidDefinition | Fluid, *, equation: str | None = None
+) -> CheckResult:
+    """Test an equation against what its file states and against physics.
+
+    `fluid` and `equation` are as for `taudelta.load`. An equation that cannot be used gives
+    failures, not an error; only a file that cannot be read raises one.
+    """
+    subject = Fluid(load(fluid, equation=equation).definition)
+    bare = anchored(subject)
+    with np.errstate(all="ignore"):
+        comparisons = compare_all(subject, bare)
+        usable = comparisons["saturation"].finding.status == "pass"
+        findings = [comparison.finding for comparison in comparisons.values()]
+        findings += [
+            test(bare) if usable or not needs_curves else Finding(name, "skipped", NO_SATURATION)
+            for name, test, needs_curves in _BEHAVIOR
+        ]
+    return CheckResult(subject.id, tuple(findings))
