@@ -2,7 +2,7 @@ import pytest
 from CoolProp.CoolProp import get_fluid_param_string
 
 import taudelta as td
-from paths import MINIMAL
+from paths import FLD_SAMPLES, MINIMAL, needs_fld_samples
 from taudelta.errors import TaudeltaError
 from taudelta.formats import export, native
 from taudelta.formats.report import Written
@@ -70,3 +70,10 @@ def test_what_the_source_loses_is_listed(tmp_path):
     assert "the other equation, younglove-1994" in result.dropped
     first = td.convert(tmp_path / "in.json", tmp_path / "out.fld")
     assert all(block in " ".join(first.dropped) for block in ("SUPERANCILLARY", "TRANSPORT"))
+
+
+@needs_fld_samples
+def test_an_fld_files_other_blocks_survive_a_coolprop_file(tmp_path):
+    source = FLD_SAMPLES / "R1234YF.FLD"
+    assert "viscosity" in td.convert(source, tmp_path / "out.json", "coolprop").dropped[0]
+    assert td.load(tmp_path / "out.json").definition == td.load(source).definition

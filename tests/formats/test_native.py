@@ -91,6 +91,7 @@ def test_every_double_and_text_survives(value, text):
         ('"name"', "“name”", "line 3, column .* straight double quotes"),
         ('"t": 1,', '"t": 1, "t": 2,', r"line 15, residual\[0\].t: this key appears twice"),
         ("511", "-511", r"line 11, ideal\[1\].theta: must be greater than 0, not -511"),
+        ("MyRefrigerant", r"\ud83d", "line 3, name: .* half a character"),
         ("473", "100", "line 7, limits: T_min .* below T_max"),
         ("4.0", "[" * 70 + "]" * 70, "line 10, nested more than 64 levels"),
         ("4.0", "[" * 100_000, "line 10, nested more than 64 levels"),

@@ -7,6 +7,7 @@ import warnings
 
 import pytest
 
+import taudelta as td
 from paths import MINIMAL, ROOT
 from taudelta import library
 from taudelta.errors import FluidFileError, UnknownFluidError
@@ -171,3 +172,10 @@ def test_every_listed_id_loads_its_own_file(drop):
     warnings.simplefilter("ignore")
     listed = library.list_fluids()[-len(files) :]
     assert [library.locate(each)[0] for each in listed] == files
+
+
+@pytest.mark.parametrize(("file", "format"), [("new.FLD.txt", "fld"), ("new.json", "coolprop")])
+def test_a_dropped_file_may_have_any_format(drop, tmp_path, file, format):
+    td.convert(MINIMAL, tmp_path / "first" / file, format)
+    residual = library.find(MINIMAL).residual
+    assert library.find("NEW").residual == library.find("MyRefrigerant").residual == residual

@@ -41,9 +41,8 @@ def parse_definition(text: str, where: str, equation: str | None = None) -> Flui
     return definition
 
 
-def left_behind(path: str | os.PathLike[str], equation: str | None = None) -> list[str]:
+def left_behind(text: str, where: str, equation: str | None = None) -> list[str]:
     """What a file holds that its definition neither evaluates nor carries, in short phrases."""
-    text, where = read_text(path), os.fspath(path)
     if not _is_json(text) or not _is_coolprop(data := json_input.parse(text, where)):
         return []
     from taudelta.formats.coolprop.reader import left_behind as left_in_coolprop

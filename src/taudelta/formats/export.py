@@ -14,7 +14,7 @@ from taudelta._text import decode
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError, RangeWarning, TaudeltaError
 from taudelta.fluid import Fluid
-from taudelta.formats import left_behind, native, parse_definition
+from taudelta.formats import left_behind, native, parse_definition, read_text
 from taudelta.formats.report import Conversion, Written
 
 FORMATS = ("native", "coolprop", "fld", "fld9")
@@ -39,8 +39,9 @@ def convert(
     format = _format_of(target, format)
     require_writable(target, overwrite)
     path, equation = library.locate(source, equation)
-    definition = library.read(path, equation)
-    dropped = left_behind(path, equation)
+    text = read_text(path)
+    definition = parse_definition(text, str(path), equation)
+    dropped = left_behind(text, str(path), equation)
     if name is not None:
         if definition.aliases or definition.cas:
             dropped.append("the aliases and CAS number that went with the old name")

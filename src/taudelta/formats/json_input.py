@@ -17,6 +17,7 @@ _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _TOKEN = re.compile(rf'{_STRING}|[\[\]{{}},:]|[^\s\[\]{{}},:"]+')
 _PASTED = {"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-", "\ufeff": " ", "\x1a": " "}
 _PASTED |= dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200b\u202f\u3000", " ")
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _NUMBER = re.compile(r"-?(\d+(\.\d+)?([eE][-+]?\d+)?|Infinity)|NaN")
 
 # What the text before and after a syntax error looks like, and the way out.
@@ -56,9 +57,11 @@ def parse(text: str, where: str) -> Any:
             parse_constant=_finite,
         )
         _require_shallow(data)
+        if _SURROGATE.search(text):
+            json.dumps(data, ensure_ascii=False).encode("utf-8")
     except json.JSONDecodeError as error:
         raise FluidFileError(f"{where}, {_syntax_message(error)}") from None
-    except (_Refused, RecursionError):
+    except (_Refused, RecursionError, UnicodeEncodeError):
         raise FluidFileError(f"{where}, {_first_fault(text)}") from None
     return data
 
@@ -161,6 +164,8 @@ def _first_fault(text: str) -> str:
             elif number and not math.isfinite(float(number[0])):
                 fault = f"{path_text(token.path)}: {number[0][:20]} is not a finite number"
                 fault += "; write the value, or leave out the key if it is optional"
+            elif token.text[0] == '"' and re.search("[\ud800-\udfff]", json.loads(token.text)):
+                fault = f"{path_text(token.path)}: a \\u escape is only half a character; remove it"
             else:
                 if token.is_key:
                     keys.add(token.path)

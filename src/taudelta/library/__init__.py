@@ -13,7 +13,7 @@ from taudelta.formats import read_definition
 from taudelta.library.folders import FLUID_SUFFIX, UserFile, folders, user_files
 from taudelta.library.index import Entry, bundled_entries, bundled_equations, name_key
 
-__all__ = ["Entry", "entries", "find", "list_fluids", "locate", "read"]
+__all__ = ["Entry", "entries", "find", "list_fluids", "locate"]
 
 _Location = tuple[Path, str | None]
 
@@ -23,11 +23,7 @@ _COMPOUND_CLASS = re.compile(r"(?i)^(hcfc|hcfo|hfc|hfo|cfc|pfc|hc)(?=[-\s]?c?\d)
 
 def find(name_or_path: str | os.PathLike[str], equation: str | None = None) -> FluidDefinition:
     """The definition of a fluid given by name, alias, CAS number, name@equation or path."""
-    return read(*locate(name_or_path, equation))
-
-
-def read(path: Path, equation: str | None) -> FluidDefinition:
-    """The definition in a file that `locate` gave. A bundled one is parsed only once."""
+    path, equation = locate(name_or_path, equation)
     is_bundled = equation is None and path in _bundled_paths()
     return _read_bundled(path) if is_bundled else read_definition(path, equation)
 
