@@ -1,0 +1,164 @@
+"""The engineer's charts: log p-h and T-s, in bar, kJ/kg and °C."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from taudelta.analysis.plots import isolines
+from taudelta.analysis.plots.cycle import Points
+from taudelta.analysis.plots.diagram import Axis, Diagram, Line, Scene, Span, span_of
+from taudelta.analysis.plots.isolines import line_through, solve
+from taudelta.analysis.plots.rounding import round_ratios, round_steps, written, written_alike
+from taudelta.errors import TaudeltaError
+from taudelta.fluid import Fluid
+from taudelta.state import State
+
+_BAR, _KILO = 1e5, 1e3
+_CRYOGENIC = 200.0  # K. With a colder critical point, a fluid is charted in kelvin.
+
+ChartProjection = Callable[[State | Points], tuple[Any, Any]]
+
+
+def pressure_enthalpy(fluid: Fluid, scene: Scene) -> Diagram:
+    def project(states: State | Points) -> tuple[Any, Any]:
+        return states.h / _KILO, states.p / _BAR
+
+    if scene.ylim and scene.ylim[0] <= 0:
+        raise TaudeltaError("ylim must be above 0, since that axis is logarithmic")
+    h_span, p_span = _frame(scene, project, _pressure_enthalpy_extent, log=True)
+    p = (p_span[0] * _BAR, p_span[1] * _BAR)
+    seen = _seen(scene.lead, p=np.geomspace(*p, 40), h=np.linspace(*h_span, 40)[:, None] * _KILO)
+    zero, degrees = _temperature_scale(scene.lead)
+    lines: list[Line] = []
+    for t in round_steps(*span_of(seen.T - zero, margin=0), 30 // len(scene.layers)):
+        states = isolines.isotherm(fluid, t + zero, p, tied=True)
+        lines += _isotherm_lines(fluid, states, project, written(t, degrees))
+    if len(scene.layers) == 1:
+        gas = seen[np.isnan(seen.Q) & (seen.rho < fluid.critical.rho)]
+        entropies = round_steps(*span_of(gas.s / _KILO, margin=0), 20)
+        for s, label in zip(entropies, written_alike(entropies), strict=True):
+            states = isolines.outside_dome(isolines.sweep(fluid, {"s": s * _KILO}, "p", p))
+            lines.append(line_through(fluid, states, project, "isentrope", label, 0.6))
+        lines += _isochores(fluid, gas, project, "p", p)
+        lines += _quality_lines(fluid, project)
+    x, y = Axis("Enthalpy [kJ/kg]", h_span), Axis("Pressure [bar]", p_span, "log")
+    return Diagram("log p-h chart", x, y, [*lines, *_outline(fluid, project)], project)
+
+
+def temperature_entropy(fluid: Fluid, scene: Scene) -> Diagram:
+    zero, degrees = _temperature_scale(scene.lead)
+
+    def project(states: State | Points) -> tuple[Any, Any]:
+        return states.s / _KILO, states.T - zero
+
+    s_span, t_span = _frame(scene, project, _temperature_entropy_extent, log=False)
+    T = (max(t_span[0] + zero, fluid.limits.T_min), max(t_span[1] + zero, fluid.limits.T_min))
+    seen = _seen(scene.lead, T=np.linspace(*T, 40), s=np.linspace(*s_span, 40)[:, None] * _KILO)
+    critical = scene.lead.critical
+    seen = seen[(seen.p < 10 * critical.p) & (seen.p > 0.05 * _lowest_pressure(scene.lead))]
+    lines: list[Line] = []
+    low, high = span_of(seen.p / _BAR, margin=0, log=True)
+    # A gas's isobars lie R ln(p2/p1) apart, which is little for a heavy molecule.
+    spread = scene.lead.gas_constant / scene.lead.molar_mass / _KILO * np.log(high / low)
+    most = int(np.clip(40 * spread / (s_span[1] - s_span[0]), 5, 18))
+    bars = round_ratios(low, high, most // len(scene.layers))
+    for p in bars:
+        states = isolines.isobar(fluid, p * _BAR, T, tied=True)
+        lines.append(line_through(fluid, states, project, "isobar", written(p, "bar"), 0.95))
+    if bars and len(scene.layers) == 1:
+        gas = seen[np.isnan(seen.Q) & (seen.rho < critical.rho)]
+        pressures = (min(low, bars[0]) * _BAR, bars[-1] * _BAR)
+        for h in round_steps(*span_of(seen.h / _KILO, margin=0), 18):
+            states = isolines.sweep(fluid, {"h": h * _KILO}, "p", pressures)
+            lines.append(line_through(fluid, states, project, "isenthalp", written(h), 0.4))
+        lines += _isochores(fluid, gas, project, "T", T, most=most * 2 // 3)
+        lines += _quality_lines(fluid, project)
+    x, y = Axis("Entropy [kJ/(kg K)]", s_span), Axis(f"Temperature [{degrees}]", t_span)
+    return Diagram("T-s chart", x, y, [*lines, *_outline(fluid, project)], project)
+
+
+def _temperature_scale(fluid: Fluid) -> tuple[float, str]:
+    return (0.0, "K") if fluid.critical.T < _CRYOGENIC else (273.15, "°C")
+
+
+def _lowest_pressure(fluid: Fluid) -> float:
+    """Where a chart starts: at 0.1 bar or so, unless the fluid freezes first."""
+    coldest = float(np.nanmin(isolines.saturated(fluid, 0.0).p))
+    return max(coldest, min(0.1 * _BAR, fluid.critical.p / 100))
+
+
+def _charted_dome(fluid: Fluid) -> State:
+    p = np.geomspace(_lowest_pressure(fluid), fluid.critical.p, 50)
+    return solve(fluid, p=p, Q=[[0.0], [1.0]])
+
+
+def _pressure_enthalpy_extent(fluid: Fluid) -> Points:
+    dome, critical = _charted_dome(fluid), fluid.critical
+    low, high = span_of(dome.h, margin=0)
+    hot = solve(fluid, T=1.08 * critical.T, p=0.2 * critical.p).h
+    h = np.array([low - 0.03 * (high - low), np.fmax(hot, high + 0.35 * (high - low))])
+    p, unused = np.array([_lowest_pressure(fluid), 3 * critical.p]), np.full(2, np.nan)
+    return Points(unused, p, h, unused)
+
+
+def _temperature_entropy_extent(fluid: Fluid) -> Points:
+    dome, critical = _charted_dome(fluid), fluid.critical
+    low, high = span_of(dome.s, margin=0)
+    coldest = np.nanmin(dome.T)
+    T = np.array([coldest, critical.T + 0.45 * (critical.T - coldest)])
+    s = np.array([low - 0.03 * (high - low), high + 0.35 * (high - low)])
+    unused = np.full(2, np.nan)
+    return Points(T, unused, unused, s)
+
+
+def _frame(
+    scene: Scene, project: ChartProjection, extent: Callable[[Fluid], Points], log: bool
+) -> tuple[Span, Span]:
+    """The spans of x and y that hold every dome and cycle."""
+    xs, ys = map(list, zip(*(project(extent(layer.fluid)) for layer in scene.layers), strict=True))
+    for layer in scene.layers:
+        if layer.cycle:
+            x, y = project(layer.cycle.path)
+            xs.append(span_of(x, margin=0.1) if np.ptp(x) else x)
+            ys.append(span_of(y, margin=0.1, log=log) if np.ptp(y) else y)
+    return scene.xlim or span_of(*xs, margin=0), scene.ylim or span_of(*ys, margin=0)
+
+
+def _seen(fluid: Fluid, **grid: Any) -> State:
+    """The states that exist on a grid over the chart."""
+    states = solve(fluid, **grid)
+    return states[states.status == 0]
+
+
+def _isotherm_lines(
+    fluid: Fluid, states: State, project: ChartProjection, label: str
+) -> Iterator[Line]:
+    """The gas, and the tie line with the liquid, so that each can have its label."""
+    dense = np.flatnonzero(states.rho > fluid.critical.rho)
+    dew = dense[0] - 1 if dense.size and np.nanmax(states.T) < fluid.critical.T else 0
+    if dew > 0:
+        yield line_through(fluid, states[dew : dew + 2], project, "isotherm", label, 0.45)
+        yield line_through(fluid, states[dew + 1 :], project, "isotherm")
+        yield line_through(fluid, states[: dew + 1], project, "isotherm", label, 0.0)
+    else:
+        yield line_through(fluid, states, project, "isotherm", label, 0.0)
+
+
+def _isochores(
+    fluid: Fluid, gas: State, project: ChartProjection, varying: str, span: Span, most: int = 13
+) -> Iterator[Line]:
+    for rho in round_ratios(*span_of(gas.rho, margin=0, log=True), most):
+        states = isolines.outside_dome(isolines.sweep(fluid, {"rho": rho}, varying, span))
+        yield line_through(fluid, states, project, "isochore", written(rho), 0.97)
+
+
+def _quality_lines(fluid: Fluid, project: ChartProjection) -> Iterator[Line]:
+    for tenths in range(1, 10):
+        states = isolines.saturated(fluid, tenths / 10, top=0.999)
+        yield line_through(fluid, states, project, "quality", written(tenths / 10), 0.03)
+
+
+def _outline(fluid: Fluid, project: ChartProjection) -> Iterator[Line]:
+    yield from isolines.dome(fluid, project)
+    yield Line("critical point", *project(fluid.critical))
