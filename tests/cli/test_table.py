@@ -7,6 +7,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from taudelta.tables.grid import parse_axis
+from taudelta.units import PROPERTIES
 
 
 def columns(text):
@@ -60,6 +61,13 @@ def test_a_grid_in_a_workbook(run, tmp_path):
     assert [row[-1] for row in rows] == ["gas", "liquid", "gas", "liquid"]
     rho, h, cp0, B = PropsSI(["D", "Hmolar", "Cp0mass", "Bvirial"], "T", 350, "P", 1e5, "R134a")
     assert_close(rows[2][2:6], [1 / rho, h / 1e3, cp0, B])
+
+
+def test_every_property_can_be_a_column(run):
+    result = run("table", "R134a", "T=300", "Q=0", "--properties", ",".join(PROPERTIES), "--json")
+    (row,) = json.loads(result.out)
+    assert all(isinstance(row[name], float) for name in PROPERTIES)
+    assert_close(row["v_molar"], 1 / PropsSI("Dmolar", "T", 300, "Q", 0, "R134a"))
 
 
 def test_a_row_without_a_state_is_marked(run):

@@ -110,6 +110,8 @@ def read_property(fluid: Fluid, state: State, name: str) -> np.ndarray:
     """A property of an array of states, in SI; also those that State does not have by name."""
     quantity = name.removesuffix("_molar")
     basis = name.removeprefix(quantity)
+    if name == "v_molar":
+        return np.asarray(state.v) * fluid.molar_mass
     if quantity == "cp0":
         return getattr(state.ideal_gas, f"cp{basis}")
     if quantity == "B":

@@ -44,7 +44,7 @@ _ROWS = (
     ("n_eff", "effective inverse-power exponent", "", None, ""),
     ("surface_tension", "surface tension", "N/m", None, "sigma"),
 )
-#: State's properties, and two that tables derive: cp0 and B.
+#: State's properties, and those that tables derive: v_molar, cp0 and B.
 PROPERTIES: dict[str, Property] = {}
 #: What `Fluid.state` takes.
 INPUTS = ("T", "p", "rho", "h", "s", "u", "Q", "rho_molar", "h_molar", "s_molar", "u_molar")
