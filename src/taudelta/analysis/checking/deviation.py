@@ -9,7 +9,7 @@ from taudelta.analysis.checking.result import Finding, Verdict
 
 
 class Deviation(NamedTuple):
-    """`precision`, `tolerance` and `limit` bound |value - stated|: at best, to pass, not to fail."""
+    """`precision`, `tolerance` and `limit` bound the size: at best, to pass, and not to fail."""
 
     key: str
     value: float

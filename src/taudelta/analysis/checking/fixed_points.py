@@ -1,4 +1,4 @@
-"""The equation's critical, boiling and triple points and acentric factor against the stated ones."""
+"""The equation's fixed points and acentric factor against the stated ones."""
 
 import math
 
@@ -55,7 +55,7 @@ def boiling_point(fluid: Fluid) -> Comparison:
             return skipped(name, "the equation has no liquid at 101325 Pa")
     elif stated is None:
         return skipped(name, f"none is stated; the equation gives {state.T:.7g} K")
-    elif stated < fluid.limits.T_min and state.T < fluid.limits.T_min:
+    elif stated < fluid.limits.T_min and fluid.limits.T_min > state.T:
         return skipped(name, f"it lies below T_min; the equation gives {state.T:.7g} K")
     return compared(name, [published("T", state.T, stated, "K", 5e-5, 2e-3)])
 
@@ -65,7 +65,7 @@ def triple_point(fluid: Fluid) -> Comparison:
     if triple is None:
         return skipped(name, "none is stated")
     state = _saturated_liquid(fluid, T=triple.T)
-    if state.status and triple.T < fluid.limits.T_min:
+    if state.status and fluid.limits.T_min > triple.T:
         return skipped(name, f"{triple.T:g} K is far below the equation's range")
     if not (triple.p or triple.rho_molar_liquid):
         return skipped(name, f"no pressure is stated; the equation gives {state.p:.6g} Pa")
@@ -74,7 +74,7 @@ def triple_point(fluid: Fluid) -> Comparison:
         deviations.append(published("p", state.p, triple.p, "Pa", 5e-3, 0.5))
     if rho := triple.rho_molar_liquid:
         deviations.append(published("rho_molar_liquid", state.rho_molar, rho, "mol/m³", 1e-3, 0.02))
-    if triple.T < fluid.limits.T_min:
+    if fluid.limits.T_min > triple.T:
         deviations = [each._replace(limit=math.inf) for each in deviations]
     return compared(name, deviations)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from taudelta.analysis.checking import shapes, virial
 from taudelta.analysis.checking.comparisons import NO_SATURATION, anchored, compare_all
+from taudelta.analysis.checking.diagnosis import diagnose
 from taudelta.analysis.checking.result import CheckResult, Finding
 from taudelta.analysis.checking.stability import stability
 from taudelta.definition import FluidDefinition
@@ -43,4 +44,5 @@ def check(
             test(bare) if usable or not needs_curves else Finding(name, "skipped", NO_SATURATION)
             for name, test, needs_curves in _BEHAVIOR
         ]
-    return CheckResult(subject.id, tuple(findings))
+        diagnosis = diagnose(bare, subject.definition, comparisons)
+    return CheckResult(subject.id, tuple(findings), diagnosis)

@@ -6,6 +6,7 @@ from taudelta.analysis.checking.deviation import Comparison, Deviation, percent,
 from taudelta.analysis.checking.result import Finding
 from taudelta.analysis.quiet import quiet_state
 from taudelta.fluid import Fluid
+from taudelta.kernel.packing import Floats
 
 # The curve, the property and Q that it stands for, and the deviations that warn and that fail.
 _CURVES = (
@@ -31,9 +32,13 @@ def saturation(fluid: Fluid) -> Comparison:
     return Comparison(Finding("saturation", "pass", message, figures))
 
 
-def ancillaries(fluid: Fluid) -> Comparison:
+def compared_temperatures(fluid: Fluid) -> Floats:
     T = np.linspace(fluid.limits.T_min, _HOTTEST * fluid.critical.T, 200)
-    T = T[quiet_state(fluid, T=T, Q=0.0).p >= _LEAST_PRESSURE]
+    return T[quiet_state(fluid, T=T, Q=0.0).p >= _LEAST_PRESSURE]
+
+
+def ancillaries(fluid: Fluid) -> Comparison:
+    T = compared_temperatures(fluid)
     deviations, parts, figures = [], [], {}
     for key, name, Q, tolerance, limit in _CURVES:
         if T.size and (curve := getattr(fluid.definition.ancillaries, key, None)):

@@ -44,7 +44,7 @@ def _grid(fluid: Fluid) -> tuple[Floats, Floats]:
     near = critical.T * np.geomspace(1e-4, 0.1, 12)
     T = np.concatenate([np.geomspace(limits.T_min, limits.T_max, 80), critical.T + near])
     T = np.concatenate([T, critical.T - near])
-    T = np.sort(T[(T >= limits.T_min) & (T <= limits.T_max) & (abs(T / critical.T - 1) > 5e-5)])
+    T = np.sort(T[(limits.T_min <= T) & (limits.T_max >= T) & (abs(T / critical.T - 1) > 5e-5)])
     bubble, dew = (
         np.where(critical.T < T, critical.rho, quiet_state(fluid, T=T, Q=Q).rho)[:, None]
         for Q in (0.0, 1.0)
