@@ -13,7 +13,8 @@ from taudelta.definition import FluidDefinition
 from taudelta.definition.fluid import Limits, Reducing
 from taudelta.definition.ideal import IntegrationConstants
 from taudelta.equilibrium import layout
-from taudelta.equilibrium.model import Dome, build_dome
+from taudelta.equilibrium.model import build_dome
+from taudelta.equilibrium.saturation import Dome
 from taudelta.equilibrium.solver import Result, Solver
 from taudelta.errors import AmbiguousStateError, FluidFileError, RangeWarning, StateError
 from taudelta.kernel.equation import Equation
@@ -197,7 +198,7 @@ class Fluid:
     def acentric_factor(self) -> float | None:
         """-1 - log10(p_sat(0.7 Tc) / pc), extrapolated below T_min; None if even that fails."""
         T = 0.7 * self.critical.T
-        fluid = self if self.limits.T_min <= T else Fluid(self.definition, extrapolate=True)
+        fluid = self if T >= self.limits.T_min else self._extrapolating
         state = fluid._solve(Query({"T": T, "Q": 0.0}))
         return None if state.status else -1 - math.log10(state.p / self.critical.p)
 
@@ -273,6 +274,10 @@ class Fluid:
         ideal = [row for term in definition.ideal for row in term.pack(T)]
         rows = [*ideal, *(term.pack() for term in definition.residual)]
         return Equation(T, self.reducing.rho_molar * M, self.gas_constant / M, rows)
+
+    @cached_property
+    def _extrapolating(self) -> "Fluid":
+        return Fluid(self.definition, extrapolate=True)
 
     @cached_property
     def _dome(self) -> Dome:

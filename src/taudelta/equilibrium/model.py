@@ -1,16 +1,14 @@
 """Deriving from an equation all that the solvers need, and packing it into one array."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from taudelta.definition import FluidDefinition
 from taudelta.definition.curves import MeltingLine
 from taudelta.equilibrium import layout
-from taudelta.equilibrium.blend import blend_curves, temperature_on
-from taudelta.equilibrium.critical import Critical, find_critical, stiffness
-from taudelta.equilibrium.maxwell import Coexistence
-from taudelta.equilibrium.saturation import Curves, lost_coexistence, pure_curves
+from taudelta.equilibrium.blend import blend_dome, temperature_on
+from taudelta.equilibrium.coexistence import Coexistence, branches, lost_coexistence
+from taudelta.equilibrium.critical import find_critical, stiffness
+from taudelta.equilibrium.saturation import Curves, Dome, pure_curves
 from taudelta.errors import FluidFileError
 from taudelta.kernel.equation import Equation
 from taudelta.kernel.layout import CV_CP_W, P_H_S
@@ -18,16 +16,6 @@ from taudelta.kernel.packing import Floats, aligned_join
 
 SEARCH_FACTOR = 2.0
 _EXTRAPOLATION_FACTOR = 0.4
-
-
-class Dome(NamedTuple):
-    critical: Critical
-    curves: Curves
-    T_published: float  # A blend's curves are the published ones up to here; else infinite.
-
-    @property
-    def T_lowest(self) -> float:
-        return self.critical.T * (1 - float(self.curves.edges[-1]) ** 2)
 
 
 def build_dome(equation: Equation, definition: FluidDefinition, extrapolate: bool) -> Dome:
@@ -44,26 +32,27 @@ def build_dome(equation: Equation, definition: FluidDefinition, extrapolate: boo
         T_wanted = min(T_wanted, definition.melting_line.segments[0].T_to * (1 - 1e-4))
 
     x_needed, x_wanted = np.sqrt(1 - np.array([T_needed, T_wanted]) / critical.T)
-    coexistence = Coexistence(equation, critical)
+    stable = branches(equation, critical)
+    coexistence = stable[-1][1]
     x_end = coexistence.march(x_wanted)
     if x_end < x_needed:
         raise lost_coexistence(critical.T * (1 - x_end**2))
-    curves = _as_far_as_possible(coexistence, x_needed, x_end)
-    if bubble and dew:
-        return Dome(critical, *blend_curves(coexistence, curves, bubble, dew))
-    return Dome(critical, curves, np.inf)
+    dome = Dome(critical, _as_far_as_possible(stable, x_needed, x_end))
+    return blend_dome(equation, dome, bubble, dew) if bubble and dew else dome
 
 
-def _as_far_as_possible(coexistence: Coexistence, x_needed: float, x_end: float) -> Curves:
+def _as_far_as_possible(
+    stable: list[tuple[float, Coexistence]], x_needed: float, x_end: float
+) -> Curves:
     """Beyond its range an equation may lose its liquid, and is hard to follow just before that."""
     for x in np.linspace(x_end, x_needed, 12)[:-1] if x_end > x_needed else ():
         try:
-            curves = pure_curves(coexistence, x)
+            curves = pure_curves(stable, x)
         except FluidFileError:
             continue
         if (np.diff(curves.at(np.linspace(x_needed, x, 200))[layout.LOG_P]) < 0).all():
             return curves
-    return pure_curves(coexistence, x_needed)
+    return pure_curves(stable, x_needed)
 
 
 def pack_model(
@@ -119,8 +108,7 @@ def _guide(dome: Dome) -> Floats:
 def _density_limits(equation: Equation, dome: Dome) -> Floats:
     """For each span of T, a density at which the liquid's pressure has stopped rising."""
     T = np.linspace(dome.T_lowest, dome.critical.T, layout.DENSITY_LIMIT_NODES)
-    x = np.sqrt(np.maximum(1 - T / dome.critical.T, 0))
-    rho = dome.curves.at(x)[layout.RHO_LIQUID][:, None] * 1.03 ** np.arange(1, 70)
+    rho = dome.at_temperature(T)[layout.RHO_LIQUID][:, None] * 1.03 ** np.arange(1, 70)
     tau, delta = equation.T_reducing / T[:, None], rho / equation.rho_reducing
     limits = np.where(stiffness(equation, tau, delta) > 0, np.inf, rho).min(axis=1)
     return np.maximum(limits, [*limits[1:], np.inf])

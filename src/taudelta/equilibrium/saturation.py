@@ -5,15 +5,16 @@ the critical point.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from taudelta.equilibrium import layout
-from taudelta.equilibrium.critical import stiffness
-from taudelta.equilibrium.maxwell import Coexistence, rounding
-from taudelta.errors import FluidFileError
+from taudelta.equilibrium.coexistence import Coexistence, lost_coexistence
+from taudelta.equilibrium.critical import Critical, stiffness
+from taudelta.equilibrium.maxwell import leverage
 from taudelta.kernel.equation import Equation
 from taudelta.kernel.layout import P_H_S
 from taudelta.kernel.packing import Floats
@@ -23,6 +24,11 @@ _NODES = np.cos(_ANGLES)  # With both ends, so that neighbouring pieces meet.
 _TO_CHEBYSHEV = np.linalg.inv(np.cos(np.outer(_ANGLES, np.arange(layout.DEGREE + 1))))
 _NARROWEST = 1e-4
 _MOST_PIECES = 400
+# Closer to the critical point than this, some equations' curves are not smooth on any scale.
+_X_NOISY = 0.0007
+
+# x -> ([curve, point], the relative rounding at each point)
+Sampler = Callable[[Floats], tuple[Floats, Floats]]
 
 
 def _chebyshev_to_powers() -> Floats:
@@ -61,6 +67,20 @@ class Curves(NamedTuple):
         return Curves(self.edges, coefficients)
 
 
+class Dome(NamedTuple):
+    critical: Critical
+    curves: Curves
+    T_published: float = np.inf  # A blend's curves are the published ones up to here.
+
+    @property
+    def T_lowest(self) -> float:
+        return self.critical.T * (1 - float(self.curves.edges[-1]) ** 2)
+
+    def at_temperature(self, T: Floats) -> Floats:
+        """[curve, point]; the critical point's values above it."""
+        return self.curves.at(np.sqrt(np.maximum(1 - T / self.critical.T, 0)))
+
+
 def curve_values(equation: Equation, T: Floats, rho: Floats) -> Floats:
     """[curve, point] from the [liquid, vapor] temperatures and densities."""
     p, h, s = equation.evaluate(P_H_S, T, rho)
@@ -68,72 +88,60 @@ def curve_values(equation: Equation, T: Floats, rho: Floats) -> Floats:
         return np.array([np.log(p[1]), rho[0], np.log(rho[1]), *h, *s, T[1] - T[0]])
 
 
-def pure_curves(coexistence: Coexistence, x_end: float) -> Curves:
-    equation = coexistence.equation
-
-    def values(x: Floats) -> Floats:
-        T = coexistence.temperature(x)
-        return curve_values(
-            equation, np.array([T, T]), coexistence.solve(x) * equation.rho_reducing
-        )
-
-    return expand(values, [0.0, x_end], coexistence)
-
-
-def expand(
-    values: Callable[[Floats], Floats], breaks: Sequence[float], coexistence: Coexistence
-) -> Curves:
-    """Halve pieces until their highest coefficients are down to the rounding in the values."""
-    equation, T_critical = coexistence.equation, coexistence.critical.T
-    energy = equation.R * T_critical
-    units = np.array(
-        [1, equation.rho_reducing, 1, energy, energy, equation.R, equation.R, T_critical]
-    )
-    pending = [
-        (low, high, np.inf)
-        for start, stop in pairwise(breaks)
-        for low, high in pairwise(np.linspace(start, stop, int((stop - start) / 0.11) + 2))
+def pure_curves(branches: Sequence[tuple[float, Coexistence]], x_end: float) -> Curves:
+    ends = [*(start for start, _ in branches[1:]), x_end]
+    parts = [
+        expand(partial(_maxwell_values, branch), start, end, branch.equation, branch.critical.T)
+        for (start, branch), end in zip(branches, ends, strict=True)
     ]
+    return joined(parts)
+
+
+def joined(parts: Sequence[Curves]) -> Curves:
+    edges = np.concatenate([*(part.edges[:-1] for part in parts), parts[-1].edges[-1:]])
+    return Curves(edges, np.concatenate([part.coefficients for part in parts]))
+
+
+def _maxwell_values(branch: Coexistence, x: Floats) -> tuple[Floats, Floats]:
+    T, delta, equation = branch.temperature(x), branch.solve(x), branch.equation
+    slope = stiffness(equation, equation.T_reducing / T, delta)
+    with np.errstate(all="ignore"):
+        noise = branch.noise * leverage(delta[0] - delta[1], slope)
+    return curve_values(equation, np.array([T, T]), delta * equation.rho_reducing), noise
+
+
+def expand(sample: Sampler, start: float, stop: float, equation: Equation, T_top: float) -> Curves:
+    """Halve pieces until their highest coefficients are down to the rounding in the values."""
+    R, energy = equation.R, equation.R * T_top
+    units = np.array([1, equation.rho_reducing, 1, energy, energy, R, R, T_top])
+    first_edges = np.linspace(start, stop, int((stop - start) / 0.11) + 2)
+    if start < _X_NOISY < first_edges[1]:  # So that its noise excuses no error further out.
+        first_edges = np.insert(first_edges, 1, _X_NOISY)
+    pending = [(low, high, np.inf) for low, high in pairwise(first_edges)]
     done: list[tuple[float, Floats]] = []
     while pending:
         lows, highs, parent_errors = np.array(pending).T
         x = lows[:, None] + (highs - lows)[:, None] * (_NODES + 1) / 2
-        sampled = values(x.ravel()).reshape(-1, *x.shape).transpose(1, 2, 0)
-        centre = sampled[:, layout.DEGREE // 2, None]
-        chebyshev = _TO_CHEBYSHEV @ (sampled - centre)
+        values, noises = sample(x.ravel())
+        values = values.reshape(-1, *x.shape).transpose(1, 2, 0)
+        centre = values[:, layout.DEGREE // 2, None]
+        chebyshev = _TO_CHEBYSHEV @ (values - centre)
         chebyshev[:, :1] += centre
         errors = (np.abs(chebyshev[:, -3:]) / (units + 0.1 * np.abs(centre))).max(axis=(1, 2))
-        noise = _noise(sampled, coexistence.temperature(x), equation)
+        noise = 3e-14 + noises.reshape(x.shape)[:, 1:].max(axis=1)
         good = errors < noise
         good |= (errors > parent_errors / 3) & (errors < 100 * noise)  # Halving no longer helps.
         final = (highs - lows < 2 * _NARROWEST) | (len(done) + len(pending) > _MOST_PIECES)
-        hopeless = final & ~(errors < np.where(highs < 0.01, 1e-3, 1e-8))
+        hopeless = final & ~(errors < np.where(lows < 2 * _X_NOISY, 1e-3, 1e-9))
         if hopeless.any():
-            raise lost_coexistence(float(coexistence.temperature(lows[hopeless].min())))
+            raise lost_coexistence(T_top * (1 - lows[hopeless].min() ** 2))
         pending = []
-        for low, high, error, keep, series in zip(
-            lows, highs, errors, good | final, chebyshev, strict=True
-        ):
-            if keep:
-                done.append((low, _TO_POWERS @ series))
+        for index, (low, high) in enumerate(zip(lows, highs, strict=True)):
+            if good[index] or final[index]:
+                done.append((low, _TO_POWERS @ chebyshev[index]))
             else:
-                pending += [(low, (low + high) / 2, error), ((low + high) / 2, high, error)]
+                middle = (low + high) / 2
+                pending += [(low, middle, errors[index]), (middle, high, errors[index])]
     done.sort(key=lambda piece: piece[0])
-    edges = np.array([*(low for low, _ in done), breaks[-1]])
+    edges = np.array([*(low for low, _ in done), stop])
     return Curves(edges, np.array([series for _, series in done]))
-
-
-def _noise(sampled: Floats, T: Floats, equation: Equation) -> Floats:
-    """The rounding in each piece's values, which grows as the dome narrows."""
-    rho = [sampled[:, 1:, layout.RHO_LIQUID], np.exp(sampled[:, 1:, layout.LOG_RHO_VAPOR])]
-    delta = np.array(rho) / equation.rho_reducing
-    slope = stiffness(equation, equation.T_reducing / T[:, 1:], delta)
-    with np.errstate(all="ignore"):
-        return np.asarray(3e-14 + rounding(delta[0] - delta[1], slope).max(axis=1))
-
-
-def lost_coexistence(T: float) -> FluidFileError:
-    return FluidFileError(
-        f"the equation's liquid and vapor cannot be followed below {T:.6g} K; compare the signs "
-        'and digits of the "residual" terms with the paper, or raise "T_min" in "limits"'
-    )

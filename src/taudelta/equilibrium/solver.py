@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from taudelta.definition import FluidDefinition
 from taudelta.equilibrium import layout
-from taudelta.equilibrium.model import Dome, pack_model
+from taudelta.equilibrium.model import pack_model
+from taudelta.equilibrium.saturation import Dome
 from taudelta.kernel.equation import Equation
 from taudelta.kernel.packing import Floats
 from taudelta.machine.loader import machine_code

@@ -251,8 +251,9 @@ class State(MolarForms):
         return finished(derivatives.saturation_derivative(self, of, wrt))
 
     def _saturated(self, Q: float) -> "State":
-        name = "p" if self._fluid.pseudo_pure else "T"
-        return self._fluid._solve(Query({name: getattr(self, name) + 0 * self.Q, "Q": Q}))
+        if self._fluid.pseudo_pure:  # The bubble point may be colder than T_min.
+            return self._fluid._extrapolating._solve(Query({"p": self.p + 0 * self.Q, "Q": Q}))
+        return self._fluid._solve(Query({"T": self.T + 0 * self.Q, "Q": Q}))
 
     def _coexisting(self, Q: float) -> "State":
         if not self.shape and self.status == Status.OK and self.Q != self.Q:
@@ -278,7 +279,7 @@ class State(MolarForms):
         supercritical_gas (T only), supercritical_liquid (p only), critical_point; "" for a failure.
         """
         T, p, rho, Q, solver = self.T, self.p, self.rho, self.Q, self._fluid._solver
-        hot, dense = solver.T_critical <= T, rho > solver.rho_critical
+        hot, dense = T >= solver.T_critical, rho > solver.rho_critical
         cases = [
             T != T,
             Q == Q,

@@ -1,6 +1,7 @@
 """The edges of a fluid's range: lowest temperature, melting line, stated limits, highest density."""
 
 from taudelta.equilibrium import layout
+from taudelta.equilibrium.compiled.dome import DOME_FUZZ, boundaries
 from taudelta.equilibrium.compiled.search import root_finder
 from taudelta.equilibrium.compiled.states import (
     Found,
@@ -73,14 +74,17 @@ def admit(model: Pointer, state: Found) -> Found:
         return state
     T, p = state.T, state.p
     floor, too_cold = model[layout.T_FLOOR], layout.BELOW_T_MIN
-    may_freeze = model[layout.THAW_T] + model[layout.THAW_SLOPE] * p > T
+    may_freeze = T < model[layout.THAW_T] + model[layout.THAW_SLOPE] * p
     if may_freeze and is_single_phase(state) and state.rho > model[layout.RHO_CRITICAL]:
         floor, too_cold = liquid_floor(model, p)
-    if floor > T and not (model[layout.EXTRAPOLATE] and model[layout.T_LOWEST] <= T):
+        # A melting line may miss the triple point; the saturated liquid is valid all the same.
+        if model[layout.T_FLOOR] <= T < min(floor, model[layout.T_CRITICAL]):
+            floor = T if state.rho <= boundaries(model, T)[1] * (1.0 + DOME_FUZZ) else floor
+    if T < floor and not (model[layout.EXTRAPOLATE] and T >= model[layout.T_LOWEST]):
         return with_status(state, too_cold)
     beyond = model[layout.T_MAX] * _LIMIT_SLACK < T or p > model[layout.P_MAX] * _LIMIT_SLACK
-    beyond |= model[layout.T_PUBLISHED] < T and not is_single_phase(state)
-    if state.status == layout.OK and (beyond or floor > T):
+    beyond |= T > model[layout.T_PUBLISHED] and not is_single_phase(state)
+    if state.status == layout.OK and (beyond or T < floor):
         return with_status(state, layout.OUTSIDE)
     return state
 

@@ -13,6 +13,8 @@ from taudelta.kernel.layout import LANES
 
 # Closer to the critical point, T is Tc to the last bit; at x = 0 a vapor fraction is 0/0.
 X_NEAREST = 1e-8
+# A density this close to a saturated one may be on either side: the curves' own error.
+DOME_FUZZ = 1e-12
 
 
 class Curves(NamedTuple):
@@ -127,7 +129,7 @@ def mixture(model: Pointer, goal: Goal, x: float) -> Sample:
     d_gap = (c.d_glide, 0.0, 0.0, dw - dv, d_dh, d_ds, d_dh - dp * (w - v) - p * (dw - dv))
 
     fixed, target = goal.fixed, goal.target
-    Q = (goal.level - pick(liquid, fixed)) / pick(gap, fixed)
+    Q = (goal.level - pick(liquid, fixed)) / pick(gap, fixed) if pick(gap, fixed) else 0.0
     dQ = -(pick(d_liquid, fixed) + Q * pick(d_gap, fixed)) / pick(gap, fixed)
     rho = c.rho_liquid if Q == 0.0 else c.rho_vapor if Q == 1.0 else 1.0 / (v + Q * gap[3])
     state = Found(
@@ -146,7 +148,18 @@ def mixture(model: Pointer, goal: Goal, x: float) -> Sample:
 
 
 refine_mixture = root_finder(mixture)
-scan_mixture = scanner(mixture, refine_mixture)
+_scan_mixture = scanner(mixture, refine_mixture)
+
+
+@routine
+def mixture_roots(model: Pointer, goal: Goal, warmest: float, roots: Pointer) -> None:
+    """Scan from x = warmest to the cold end, by pieces, which are short where the curves bend."""
+    edges, start = table_of(model, layout.EDGES), warmest
+    for piece in range(int(model[layout.PIECES])):
+        while start < edges[piece + 1]:
+            stop = min(edges[piece + 1], max(3.0 * start, 1e-4))
+            _scan_mixture(model, goal, start, stop, 2.0, roots)
+            start = stop
 
 
 @routine

@@ -65,12 +65,13 @@ def _solve(model: Pointer, first: int, a: float, second: int, b: float, roots: P
     if first == PRESSURE and second == QUALITY:
         return admit(model, isobar.at_quality(model, a, b))
     if first == QUALITY:
-        dome.scan_mixture(model, goal, 0.0, dome.x_coldest(model), 32.0, roots)
+        dome.mixture_roots(model, goal, 0.0, roots)
         return failure(layout.NO_SOLUTION)
     if first == ENTHALPY:
         goal = Goal(second, b, first, a)
         state = admit(model, isentrope.quick_root(model, goal))
-        return state if _is_good(state) else isentrope.bracketed_root(model, goal)
+        state = state if _is_good(state) else isentrope.bracketed_root(model, goal)
+        return isentrope.with_wet_roots(model, goal, state, roots) if model[layout.IS_BLEND] else state
     if (a == 0.0 and second == ENTROPY) or (second == VOLUME and a * b == 0.0):
         return failure(layout.NO_SOLUTION)
     if first == PRESSURE and a > 0.0:
@@ -91,6 +92,14 @@ def _is_same(a: Found, b: Found) -> bool:
 
 
 @routine
+def _is_listed(state: Found, roots: Pointer, count: int) -> bool:
+    listed = False
+    for index in range(count):
+        listed |= _is_same(state, get_root(roots, index))
+    return listed
+
+
+@routine
 def _with_saturation_floor(model: Pointer, state: Found) -> Found:
     """At the foot of a cold liquid's isotherm the pressure is rounding, and may be negative."""
     if is_single_phase(state) and state.p <= 0.0 < state.rho and model[layout.T_CRITICAL] > state.T:
@@ -107,11 +116,13 @@ def _sift(model: Pointer, goal: Goal, phase: int, roots: Pointer, reason: int) -
         root = admit(model, _with_saturation_floor(model, get_root(roots, index)))
         if _is_good(root) and not reproduces(model, root, goal.target, goal.value, _REPRODUCED):
             root = with_status(root, layout.NOT_CONVERGED)
+        if abs(root.Q - 0.5) > 0.5 + 1e-12:
+            continue
         if not _is_good(root):
             reason = root.status
         elif phase != layout.ANY_PHASE and not has_phase(model, root, phase):
             reason = layout.NO_SUCH_PHASE
-        elif not (kept and _is_same(root, get_root(roots, kept - 1))):
+        elif not _is_listed(root, roots, kept):
             if root.status == OK and not any_inside:
                 kept, any_inside = 0, True
             if root.status == OK or not any_inside:

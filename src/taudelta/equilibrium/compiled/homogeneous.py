@@ -4,7 +4,7 @@ from math import inf, nan
 
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled.bounds import density_limit
-from taudelta.equilibrium.compiled.dome import boundaries
+from taudelta.equilibrium.compiled.dome import DOME_FUZZ, boundaries
 from taudelta.equilibrium.compiled.states import (
     Found,
     Goal,
@@ -21,8 +21,6 @@ from taudelta.kernel.layout import GAS_CONSTANT
 
 # The square of a relative step this small is below rounding, so the step needs no new evaluation.
 _LAST_STEP = 5e-9
-# How far inside the tabulated dome a single phase may lie: the table's own error.
-_DOME_FUZZ = 1e-12
 
 
 @routine
@@ -82,8 +80,8 @@ def compress(
     ideal = p / (equation[GAS_CONSTANT] * T)
     if ideal < 1e-100:
         return point_at(equation, T, ideal), True
-    if model[T_CRITICAL] <= T:
-        if model[T_CRITICAL] == T and p == model[layout.P_CRITICAL]:
+    if T >= model[T_CRITICAL]:
+        if T == model[T_CRITICAL] and p == model[layout.P_CRITICAL]:
             return point_at(equation, T, model[RHO_CRITICAL]), True
         low, high, guess = 0.0, inf, min(ideal, 1.7 * model[RHO_CRITICAL])
     elif side == layout.LIQUID:
@@ -98,7 +96,7 @@ def compress(
 @routine
 def point_on_side(model: Pointer, T: float, p: float, side: int) -> tuple[Point, bool]:
     edge_p = edge_rho = nan
-    if model[T_CRITICAL] > T:
+    if T < model[T_CRITICAL]:
         p_liquid, rho_liquid, edge_p, edge_rho = boundaries(model, T)
         if side == layout.LIQUID:
             edge_p, edge_rho = p_liquid, rho_liquid
@@ -152,9 +150,9 @@ def is_equilibrium(model: Pointer, state: Found) -> bool:
         return False
     if rho > density_limit(model, T):
         return False
-    if model[T_CRITICAL] <= T:
+    if T >= model[T_CRITICAL]:
         return state.p >= 0.0
     _, rho_liquid, _, rho_vapor = boundaries(model, T)
-    if rho <= rho_vapor * (1.0 + _DOME_FUZZ):
+    if rho <= rho_vapor * (1.0 + DOME_FUZZ):
         return True
-    return rho >= rho_liquid * (1.0 - _DOME_FUZZ) and state.p > 0.0
+    return rho >= rho_liquid * (1.0 - DOME_FUZZ) and state.p > 0.0

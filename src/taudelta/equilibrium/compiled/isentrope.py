@@ -13,7 +13,7 @@ from taudelta.equilibrium.compiled.search import (
     new_roots,
     root_finder,
 )
-from taudelta.equilibrium.compiled.states import Found, Goal, Sample, failure, reproduces
+from taudelta.equilibrium.compiled.states import Found, Goal, Sample, failure, is_single_phase, reproduces
 from taudelta.equilibrium.layout import ENTHALPY, ENTROPY, GUIDE_NODES, QUALITY, STATUS_BITS
 from taudelta.kernel.compiled.jit import Pointer, exp, routine
 
@@ -48,6 +48,14 @@ def _wet(model: Pointer, goal: Goal, colder: float, warmer: float, share: float)
 
 
 @routine
+def _dry(model: Pointer, goal: Goal, node: int, liquid_like: bool) -> Found:
+    T = dome.guide(model, layout.G_T)[node]
+    if liquid_like:
+        return newton(model, goal, T, dome.guide(model, layout.G_RHO_LIQUID)[node])
+    return newton(model, goal, 1.1 * T, 0.7 * dome.guide(model, layout.G_RHO_VAPOR)[node])
+
+
+@routine
 def quick_root(model: Pointer, goal: Goal) -> Found:
     """Place the state among the guide's tie lines, and solve from there."""
     h, s = goal.value, goal.level
@@ -63,11 +71,7 @@ def quick_root(model: Pointer, goal: Goal) -> Found:
         if state.status == layout.OK:
             return state
 
-    T = dome.guide(model, layout.G_T)[node]
-    rho = dome.guide(model, layout.G_RHO_LIQUID if liquid_like else layout.G_RHO_VAPOR)[node]
-    if not liquid_like:
-        T, rho = 1.1 * T, 0.7 * rho
-    state = newton(model, goal, T, rho)
+    state = _dry(model, goal, node, liquid_like)
     if is_equilibrium(model, state):
         return state
     if between and liquid_like:  # Between this node's tie line and the saturated liquid.
@@ -115,3 +119,25 @@ def bracketed_root(model: Pointer, goal: Goal) -> Found:
     beyond = state.p * (1.0 + 1e-6 if state.h < goal.value else 1.0 - 1e-6)
     reason = _isentrope(model, goal, beyond).state.status & STATUS_BITS
     return failure(reason if reason else layout.NO_SOLUTION)
+
+
+@routine
+def with_wet_roots(model: Pointer, goal: Goal, found: Found, roots: Pointer) -> Found:
+    """For a blend: list its two-phase roots, and return its single-phase one.
+
+    Published bubble and dew curves do not obey dh = v dp. Just inside the bubble line, h falls as p
+    rises, so that two wet states and a liquid can share the same h and s.
+    """
+    s, coldest, warmest = goal.level, dome.x_coldest(model), 1e-5
+    liquid_like = s < dome.guide(model, layout.G_S)[0]
+    if liquid_like:
+        edge = Goal(QUALITY, 0.0, ENTROPY, s)
+        warmest = dome.refine_mixture(model, edge, coldest, warmest, 0.5 * coldest).at
+    dome.mixture_roots(model, goal, warmest, roots)
+    if found.status & STATUS_BITS or not is_single_phase(found):
+        liquid = _dry(model, goal, int(warmest / coldest * (GUIDE_NODES - 1)), True)
+        if liquid_like and is_equilibrium(model, liquid):
+            return admit(model, liquid)
+        if roots[COUNT] and not found.status & STATUS_BITS:
+            return failure(layout.NO_SOLUTION)
+    return found

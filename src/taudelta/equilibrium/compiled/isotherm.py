@@ -42,7 +42,7 @@ def _wet(model: Pointer, goal: Goal, T: float) -> Sample:
 def at_density(model: Pointer, goal: Goal, T: float) -> Sample:
     """The equilibrium at T and the density `goal.level`, as a path in T."""
     rho, least_p = goal.level, 0.0
-    if model[T_CRITICAL] > T:
+    if T < model[T_CRITICAL]:
         p_liquid, rho_liquid, _, rho_vapor = dome.boundaries(model, T)
         if rho_vapor <= rho <= rho_liquid:
             return _wet(model, goal, T)
@@ -61,7 +61,7 @@ def at_density(model: Pointer, goal: Goal, T: float) -> Sample:
 
 @routine
 def at_quality(model: Pointer, T: float, Q: float) -> Found:
-    if model[T_CRITICAL] * (1.0 + 1e-12) < T:
+    if T > model[T_CRITICAL] * (1.0 + 1e-12):
         return failure(layout.ABOVE_CRITICAL)
     x = dome.x_of_temperature(model, T, Q)
     return dome.mixture(model, Goal(QUALITY, Q, TEMPERATURE, T), x).state
@@ -71,7 +71,7 @@ def at_quality(model: Pointer, T: float, Q: float) -> Found:
 def at_pressure(model: Pointer, T: float, p: float, roots: Pointer) -> Found:
     """On the saturation line the answer is AMBIGUOUS, and both phases are added to `roots`."""
     edge_p, edge_rho, side = 0.0, 0.0, GAS
-    if model[T_CRITICAL] > T:
+    if T < model[T_CRITICAL]:
         p_liquid, rho_liquid, edge_p, edge_rho = dome.boundaries(model, T)
         if p > p_liquid * (1.0 + _ON_THE_LINE):
             edge_p, edge_rho, side = p_liquid, rho_liquid, LIQUID
@@ -101,10 +101,13 @@ def isotherm_roots(model: Pointer, goal: Goal, roots: Pointer) -> None:
     """From vacuum to the densest state that is searched, h, s and u may all turn."""
     T = goal.level
     densest = point_on_side(model, T, model[layout.P_SEARCH], LIQUID)[0].rho
-    if model[T_CRITICAL] <= T:
-        _scan_isotherm(model, goal, _THINNEST, densest, 12.0, roots)
-        return
-    _, rho_liquid, _, rho_vapor = dome.boundaries(model, T)
-    _scan_isotherm(model, goal, _THINNEST, rho_vapor, 2.0, roots)
-    dome.scan_tie_line(model, goal, 1.0, 0.0, 1.0, roots)
-    _scan_isotherm(model, goal, rho_liquid, max(densest, rho_liquid), 10.0, roots)
+    rho_liquid = rho_vapor = densest
+    if T < model[T_CRITICAL]:
+        _, rho_liquid, _, rho_vapor = dome.boundaries(model, T)
+    # In a thinner gas the slopes of h and u are lost in rounding, and nothing turns.
+    thin = min(1e-7 * model[layout.RHO_CRITICAL], rho_vapor)
+    _scan_isotherm(model, goal, _THINNEST, thin, 1.0, roots)
+    _scan_isotherm(model, goal, thin, rho_vapor, 2.0 if T < model[T_CRITICAL] else 12.0, roots)
+    if T < model[T_CRITICAL]:
+        dome.scan_tie_line(model, goal, 1.0, 0.0, 1.0, roots)
+        _scan_isotherm(model, goal, rho_liquid, max(densest, rho_liquid), 10.0, roots)

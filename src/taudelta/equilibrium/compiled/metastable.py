@@ -40,13 +40,13 @@ def _is_on_branch(model: Pointer, state: Found, phase: int) -> bool:
     T = state.T
     if (
         state.status != layout.OK
-        or model[layout.T_LOWEST] > T
+        or T < model[layout.T_LOWEST]
         or not has_phase(model, state, phase)
     ):
         return False
     if state.rho > density_limit(model, T):
         return False
-    if model[T_CRITICAL] <= T:
+    if T >= model[T_CRITICAL]:
         return True
     edge = _edge_density(model, T, phase)
     for step in range(_STEPS_TO_THE_EDGE):
