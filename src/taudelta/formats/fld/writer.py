@@ -207,7 +207,11 @@ class _Export:
 
     def _list_leftovers(self) -> None:
         definition = self.definition
-        leftovers = {"check values": definition.check_values, "SMILES": definition.smiles}
+        leftovers = {
+            "check values": definition.check_values,
+            "SMILES": definition.smiles,
+            "the record of the fit": definition.fit,
+        }
         self.dropped += [name for name, value in leftovers.items() if value]
         fields = definition.model_dump(exclude={"carried": {"coolprop"}})
         if not json.dumps(fields, ensure_ascii=False).isascii():
