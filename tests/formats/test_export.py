@@ -34,6 +34,7 @@ def test_a_chosen_reference_state_is_saved(tmp_path, format):
     ("file", "format", "expected"),
     [
         ("a.txt", None, "does not tell"),
+        ("a.PPF", None, "is for blends"),
         ("a.json", "xml", "unknown format"),
         ("no/a.json", None, "no folder"),
     ],

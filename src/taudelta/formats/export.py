@@ -56,6 +56,9 @@ def save(
     """Write a fluid's file. Nothing is written unless it reads back with the same properties."""
     format = _format_of(path, format)
     target = require_writable(path, overwrite)
+    is_ppf = re.search(r"(?i)\.ppf(\.txt)?$", target.name)
+    if format.startswith("fld") and is_ppf and not fluid.pseudo_pure:
+        raise FluidFileError(f"{fluid.name} is a pure fluid, and .PPF is for blends; use .FLD")
     with warnings.catch_warnings():  # The states that a file needs are not the user's request.
         warnings.simplefilter("ignore", RangeWarning)
         written = _write(fluid, format)

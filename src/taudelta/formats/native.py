@@ -7,6 +7,7 @@ from pydantic import BaseModel
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError
 from taudelta.formats import json_input, json_output
+from taudelta.formats.unfinished import require_finished
 from taudelta.formats.validation import validate
 
 FORMAT_VERSION = 1
@@ -25,6 +26,7 @@ def read(data: Any, where: str, text: str | None = None) -> FluidDefinition:
             f"{json_input.place(where, text, ['format_version'])}: this file has format version "
             f"{version}, and this taudelta reads up to {FORMAT_VERSION}; upgrade taudelta"
         )
+    require_finished(data, where, text)
     return validate(data, where, text)
 
 
