@@ -20,6 +20,9 @@ import taudelta as td
 NAMES = ("T", "p", "rho", "h", "s", "u", "Q")
 PAIRS = [pair for pair in combinations(NAMES, 2) if pair not in (("h", "u"), ("s", "u"))]
 TOLERANCE = 1e-9
+# The states stay 1e-6 from the critical point, but their inputs may have a further root nearer to
+# it. There the last bit of T moves the densities by more than the tolerance.
+NEAR_CRITICAL, TOLERANCE_THERE = 0.999e-6, 1e-5
 
 Columns = dict[str, np.ndarray]
 
@@ -58,7 +61,10 @@ def _inputs(fluid: td.Fluid, rng: np.random.Generator, n: int) -> Iterator[Colum
 
     yield {"T": np.minimum(limits.T_min * (1 + decades(1e-18, 1e-3)), T_top), "Q": any_Q()}
     yield {"T": critical.T * (1 - decades(1e-6, 1e-2)), "Q": any_Q()}
-    around = {"T": critical.T * either_side(1e-6, 1e-2), "rho": critical.rho * either_side(1e-6, 0.3)}
+    around = {
+        "T": critical.T * either_side(1e-6, 1e-2),
+        "rho": critical.rho * either_side(1e-6, 0.3),
+    }
     yield around
 
 
@@ -98,12 +104,22 @@ def is_right(fluid: td.Fluid, inputs: Columns, answer: Columns) -> np.ndarray:
         """A liquid's pressure is known no better than the last digits of its density allow."""
         return np.abs(state.p) + 1e-3 / state.isothermal_compressibility
 
-    actual = {name: value(name) for name in ("T", "p", "h", "s", "u")} | {"rho": 1 / value("v"), "Q": Q}
+    actual = {name: value(name) for name in ("T", "p", "h", "s", "u")} | {
+        "rho": 1 / value("v"),
+        "Q": Q,
+    }
     energy = R * fluid.critical.T
-    floors = {"h": energy, "u": energy, "s": R, "Q": 1.0, "p": np.where(wet, 0, pressure_scale(alone))}
+    floors = {
+        "h": energy,
+        "u": energy,
+        "s": R,
+        "Q": 1.0,
+        "p": np.where(wet, 0, pressure_scale(alone)),
+    }
     right = np.ones(T.shape, bool)
+    tolerance = np.where(wet & (T > fluid.critical.T * (1 - NEAR_CRITICAL)), TOLERANCE_THERE, TOLERANCE)
     for name, wanted in [*inputs.items(), ("p", p)]:
-        right &= np.abs(actual[name] - wanted) <= TOLERANCE * (np.abs(wanted) + floors.get(name, 0))
+        right &= np.abs(actual[name] - wanted) <= tolerance * (np.abs(wanted) + floors.get(name, 0))
 
     balanced = np.abs(liquid.p - vapor.p) <= TOLERANCE * pressure_scale(liquid)
     if not fluid.pseudo_pure:

@@ -1,6 +1,7 @@
 """Every property of a homogeneous phase as a jet, from which any derivative follows."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +15,33 @@ DEPTH = {
     "p": 1, "Z": 1, "u": 1, "h": 1, "s": 1, "g": 1,
     "cv": 2, "cp": 2, "w": 2,
 }  # fmt: skip
+
+
+def gradients(equation: Equation, T: Any, rho: Any, names: Sequence[str]) -> list[tuple[Any, Any]]:
+    """The derivatives by ln T and by ln rho of properties whose DEPTH is at most 1."""
+    evaluate: Any = equation.evaluate_one if isinstance(T, float) else equation.evaluate
+    tau, delta, RT = equation.T_reducing / T, rho / equation.rho_reducing, equation.R * T
+    _, r01, _, r02, r11, r20 = evaluate(layout.RESIDUAL_SECOND, tau, delta)
+    heating, stiffness = RT * (1 + r01 - r11), RT * (1 + 2 * r01 + r02)
+    known = {
+        "T": (T, 0.0),
+        "tau": (-tau, 0.0),
+        "rho": (0.0, rho),
+        "delta": (0.0, delta),
+        "v": (0.0, -1 / rho),
+        "p": (rho * heating, rho * stiffness),
+        "Z": (-r11, r01 + r02),
+    }
+    if not known.keys() >= set(names):
+        cv_T = -RT * (evaluate(layout.IDEAL_FOURTH, tau, delta)[2] + r20)
+        known["u"] = cv_T, RT * r11
+        known["h"] = cv_T + heating, RT * (r01 + r02 + r11)
+        known["s"] = cv_T / T, -heating / T
+    if not known.keys() >= set(names):
+        T_s = T * evaluate(layout.P_H_S, T, rho)[2]
+        known["a"] = -T_s, RT * (1 + r01)
+        known["g"] = heating - T_s, stiffness
+    return [known[name] for name in names]
 
 
 def _scaled_slope(jet: Jet, axis: int) -> Jet:

@@ -8,7 +8,7 @@ import numpy as np
 from taudelta.equilibrium import layout
 from taudelta.errors import StateError
 from taudelta.kernel.jets import Jet
-from taudelta.kernel.thermodynamics import DEPTH, Surface, partial
+from taudelta.kernel.thermodynamics import DEPTH, Surface, gradients, partial
 
 if TYPE_CHECKING:
     from taudelta.state.state import State
@@ -42,6 +42,8 @@ def derivative(state: "State", of: str, steps: Sequence[tuple[str, str]]) -> Any
         if same[0] == same[1]:
             raise StateError(f"{wrt} cannot change at constant {constant}; hold another property")
     order = max(DEPTH[base] for base, _ in parsed.values()) + len(steps)
+    if len(steps) == 1 and order <= 2:
+        return _first_derivative(state, *(parsed[name] for name in (of, *steps[0])))
     T, rho = np.asarray(state.T), state._homogeneous_density()
     with np.errstate(all="ignore"):
         surface = Surface(state.fluid._equation, T[()], np.maximum(rho, _VACUUM), order)
@@ -51,9 +53,26 @@ def derivative(state: "State", of: str, steps: Sequence[tuple[str, str]]) -> Any
         result = jets[of]
         for wrt, constant in steps:
             result = partial(result, jets[wrt], jets[constant])
-        value = result.value + 0 * rho
-        size = np.where(rho == 0, np.abs(value), 1.0)
-        return np.where(size > 1e35, value * np.inf, np.where(size < 1e-35, 0.0, value))
+        return _with_vacuum_limit(result.value + 0 * rho, rho)
+
+
+def _with_vacuum_limit(value: Any, rho: Any) -> Any:
+    """At zero density, what scales with a power of the density is exactly 0 or infinite."""
+    if isinstance(rho, float) and rho:
+        return value
+    size = np.where(rho == 0, np.abs(value), 1.0)
+    return np.where(size > 1e35, value * np.inf, np.where(size < 1e-35, 0.0, value))
+
+
+def _first_derivative(state: "State", *properties: tuple[str, float]) -> Any:
+    """The usual case, without the cost of jets."""
+    rho, equation = state._homogeneous_density(), state.fluid._equation
+    floored = np.maximum(rho, _VACUUM) if state.shape else max(rho, _VACUUM)
+    slopes = gradients(equation, state.T, floored, [name for name, _ in properties])
+    (x_T, x_rho), (y_T, y_rho), (z_T, z_rho) = slopes
+    with np.errstate(all="ignore"):
+        ratio = np.divide(x_T * z_rho - x_rho * z_T, y_T * z_rho - y_rho * z_T)
+        return _with_vacuum_limit(ratio * (properties[0][1] / properties[1][1]) + 0 * rho, rho)
 
 
 def saturation_derivative(state: "State", of: str, wrt: str) -> Any:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from taudelta.fluid import Fluid
     from taudelta.state.state import State
 
-_EXTRAPOLATE = "load the fluid with extrapolate=True to go further"
+_EXTRAPOLATE = "allow it with extrapolate=True (--extrapolate)"
 
 
 def _quantity(name: str, value: float) -> str:
@@ -103,7 +103,7 @@ def _solid(fluid: "Fluid", given: dict[str, float]) -> str:
 def _no_such_phase(query: Query) -> str:
     return (
         f"no {query.phase} has these inputs, not even a metastable one: its branch ends at the "
-        "spinodal before it gets there; leave out phase= for the stable state"
+        "spinodal before it gets there; leave out the phase for the stable state"
     )
 
 
@@ -136,7 +136,7 @@ def _ambiguous(fluid: "Fluid", query: Query) -> str:
     if set(query.given) == {"T", "p"}:
         return (
             "this is the saturation pressure, at which liquid and vapor coexist in any proportion; "
-            'give Q in place of T or p, or choose with phase="liquid" or "gas"'
+            'give Q in place of T or p, or choose with phase="liquid" or "gas" (--phase)'
         )
     roots = all_roots(fluid, query)
     listed = "; ".join(
@@ -144,7 +144,7 @@ def _ambiguous(fluid: "Fluid", query: Query) -> str:
         f"({root.phase})"
         for index, root in enumerate(roots)
     )
-    return f"{len(roots)} states have these inputs; choose one with root=. {listed}"
+    return f"{len(roots)} states have these inputs; choose one with root= (--root). {listed}"
 
 
 def range_warning(fluid: "Fluid", state: "State") -> str:

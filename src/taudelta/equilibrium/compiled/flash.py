@@ -1,6 +1,6 @@
 """From two inputs to a state: choose the solver, check its results, and pick among several."""
 
-from math import inf, nan
+from math import inf
 
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled import dome, isentrope, isobar, isochore, isotherm, search
@@ -71,7 +71,9 @@ def _solve(model: Pointer, first: int, a: float, second: int, b: float, roots: P
         goal = Goal(second, b, first, a)
         state = admit(model, isentrope.quick_root(model, goal))
         state = state if _is_good(state) else isentrope.bracketed_root(model, goal)
-        return isentrope.with_wet_roots(model, goal, state, roots) if model[layout.IS_BLEND] else state
+        return (
+            isentrope.with_wet_roots(model, goal, state, roots) if model[layout.IS_BLEND] else state
+        )
     if (a == 0.0 and second == ENTROPY) or (second == VOLUME and a * b == 0.0):
         return failure(layout.NO_SOLUTION)
     if first == PRESSURE and a > 0.0:
@@ -88,7 +90,11 @@ def _comes_before(a: Found, b: Found) -> bool:
 
 @routine
 def _is_same(a: Found, b: Found) -> bool:
-    return abs(a.T / b.T - 1.0) + abs(a.rho / b.rho - 1.0) + abs(a.p / b.p - 1.0) < 1e-8
+    if abs(a.T - b.T) > 1e-8 * a.T:
+        return False
+    if not (is_single_phase(a) or is_single_phase(b)):
+        return abs(a.Q - b.Q) < 1e-6
+    return abs(a.rho - b.rho) <= 1e-9 * a.rho
 
 
 @routine
@@ -100,24 +106,13 @@ def _is_listed(state: Found, roots: Pointer, count: int) -> bool:
 
 
 @routine
-def _with_saturation_floor(model: Pointer, state: Found) -> Found:
-    """At the foot of a cold liquid's isotherm the pressure is rounding, and may be negative."""
-    if is_single_phase(state) and state.p <= 0.0 < state.rho and model[layout.T_CRITICAL] > state.T:
-        p = dome.boundaries(model, state.T)[0]
-        return Found(state.status, state.T, p, state.rho, nan, state.h, state.s, state.u)
-    return state
-
-
-@routine
 def _sift(model: Pointer, goal: Goal, phase: int, roots: Pointer, reason: int) -> int:
     """Keep the valid roots, in order; those inside the limits, if any are. Returns the reason."""
     kept, any_inside = 0, False
     for index in range(int(roots[COUNT])):
-        root = admit(model, _with_saturation_floor(model, get_root(roots, index)))
+        root = admit(model, get_root(roots, index))
         if _is_good(root) and not reproduces(model, root, goal.target, goal.value, _REPRODUCED):
             root = with_status(root, layout.NOT_CONVERGED)
-        if abs(root.Q - 0.5) > 0.5 + 1e-12:
-            continue
         if not _is_good(root):
             reason = root.status
         elif phase != layout.ANY_PHASE and not has_phase(model, root, phase):
@@ -153,7 +148,12 @@ def find_state(model: Pointer, request: int, a: float, b: float, roots: Pointer)
     T_start = a if first == TEMPERATURE else get_root(roots, 0).T if roots[COUNT] else state.T
     if _is_good(state):
         search.append_root(roots, with_status(state, OK))
-    reason = _sift(model, goal, phase, roots, state.status)
+    if phase != layout.ANY_PHASE and first == TEMPERATURE and second >= ENTHALPY:
+        # h, s and u turn along an isotherm, so a metastable root may stand beside stable ones.
+        extra = metastable(model, goal, phase, a)
+        if extra.status == OK:
+            search.append_root(roots, extra)
+    reason = _sift(model, goal, phase, roots, layout.NO_SOLUTION if _is_good(state) else state.status)
     if phase != layout.ANY_PHASE and not roots[COUNT]:
         T_start = T_start if T_start == T_start else 0.0
         state = admit(model, metastable(model, goal, phase, T_start))

@@ -12,6 +12,7 @@ from taudelta.equilibrium.compiled.states import (
     failure,
     gradient,
     single_phase,
+    with_least_pressure,
     with_status,
 )
 from taudelta.equilibrium.layout import PRESSURE, RHO_CRITICAL, T_CRITICAL
@@ -143,16 +144,16 @@ def newton(model: Pointer, goal: Goal, T: float, rho: float) -> Found:
 
 
 @routine
-def is_equilibrium(model: Pointer, state: Found) -> bool:
-    """Whether a homogeneous state is stable, outside the dome and on a real branch."""
+def as_equilibrium(model: Pointer, state: Found) -> Found:
+    """The state if it is stable, outside the dome and on a real branch; else NOT_CONVERGED."""
     T, rho = state.T, state.rho
-    if state.status != layout.OK or not model[layout.T_LOWEST] <= T <= model[layout.T_SEARCH]:
-        return False
-    if rho > density_limit(model, T):
-        return False
-    if T >= model[T_CRITICAL]:
-        return state.p >= 0.0
-    _, rho_liquid, _, rho_vapor = boundaries(model, T)
-    if rho <= rho_vapor * (1.0 + DOME_FUZZ):
-        return True
-    return rho >= rho_liquid * (1.0 - DOME_FUZZ) and state.p > 0.0
+    searched = model[layout.T_LOWEST] <= T <= model[layout.T_SEARCH]
+    if state.status == layout.OK and searched and rho <= density_limit(model, T):
+        if T >= model[T_CRITICAL]:
+            return state if state.p >= 0.0 else failure(layout.NOT_CONVERGED)
+        p_liquid, rho_liquid, _, rho_vapor = boundaries(model, T)
+        if rho <= rho_vapor * (1.0 + DOME_FUZZ):
+            return state
+        if rho >= rho_liquid * (1.0 - DOME_FUZZ):
+            return with_least_pressure(state, p_liquid)
+    return failure(layout.NOT_CONVERGED)

@@ -5,15 +5,23 @@ from math import inf, nan
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled import dome, isobar
 from taudelta.equilibrium.compiled.bounds import admit
-from taudelta.equilibrium.compiled.homogeneous import is_equilibrium, newton
+from taudelta.equilibrium.compiled.homogeneous import as_equilibrium, newton
 from taudelta.equilibrium.compiled.search import (
     COUNT,
+    append_root,
     clear_roots,
     get_root,
     new_roots,
     root_finder,
 )
-from taudelta.equilibrium.compiled.states import Found, Goal, Sample, failure, is_single_phase, reproduces
+from taudelta.equilibrium.compiled.states import (
+    Found,
+    Goal,
+    Sample,
+    failure,
+    is_single_phase,
+    reproduces,
+)
 from taudelta.equilibrium.layout import ENTHALPY, ENTROPY, GUIDE_NODES, QUALITY, STATUS_BITS
 from taudelta.kernel.compiled.jit import Pointer, exp, routine
 
@@ -49,10 +57,10 @@ def _wet(model: Pointer, goal: Goal, colder: float, warmer: float, share: float)
 
 @routine
 def _dry(model: Pointer, goal: Goal, node: int, liquid_like: bool) -> Found:
-    T = dome.guide(model, layout.G_T)[node]
-    if liquid_like:
-        return newton(model, goal, T, dome.guide(model, layout.G_RHO_LIQUID)[node])
-    return newton(model, goal, 1.1 * T, 0.7 * dome.guide(model, layout.G_RHO_VAPOR)[node])
+    T, rho = dome.guide(model, layout.G_T)[node], dome.guide(model, layout.G_RHO_LIQUID)[node]
+    if not liquid_like:
+        T, rho = 1.1 * T, 0.7 * dome.guide(model, layout.G_RHO_VAPOR)[node]
+    return as_equilibrium(model, newton(model, goal, T, rho))
 
 
 @routine
@@ -72,7 +80,7 @@ def quick_root(model: Pointer, goal: Goal) -> Found:
             return state
 
     state = _dry(model, goal, node, liquid_like)
-    if is_equilibrium(model, state):
+    if state.status == layout.OK:
         return state
     if between and liquid_like:  # Between this node's tie line and the saturated liquid.
         edge = Goal(QUALITY, 0.0, ENTROPY, s)
@@ -133,11 +141,14 @@ def with_wet_roots(model: Pointer, goal: Goal, found: Found, roots: Pointer) -> 
     if liquid_like:
         edge = Goal(QUALITY, 0.0, ENTROPY, s)
         warmest = dome.refine_mixture(model, edge, coldest, warmest, 0.5 * coldest).at
-    dome.mixture_roots(model, goal, warmest, roots)
+    candidates = new_roots()
+    clear_roots(candidates)
+    dome.mixture_roots(model, goal, warmest, candidates)
+    for index in range(int(candidates[COUNT])):
+        if abs(get_root(candidates, index).Q - 0.5) <= 0.5 + 1e-12:
+            append_root(roots, get_root(candidates, index))
     if found.status & STATUS_BITS or not is_single_phase(found):
         liquid = _dry(model, goal, int(warmest / coldest * (GUIDE_NODES - 1)), True)
-        if liquid_like and is_equilibrium(model, liquid):
+        if liquid_like and liquid.status == layout.OK:
             return admit(model, liquid)
-        if roots[COUNT] and not found.status & STATUS_BITS:
-            return failure(layout.NO_SOLUTION)
     return found

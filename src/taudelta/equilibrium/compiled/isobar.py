@@ -4,7 +4,7 @@ from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled import dome
 from taudelta.equilibrium.compiled.bounds import liquid_floor
 from taudelta.equilibrium.compiled.homogeneous import (
-    is_equilibrium,
+    as_equilibrium,
     newton,
     point_on_side,
     state_of,
@@ -104,8 +104,7 @@ def quick_root(model: Pointer, goal: Goal) -> Found:
     if goal.target == VOLUME and vapor.miss > 0.0 and p >= model[P_LOWEST]:
         return failure(layout.NOT_CONVERGED)  # A liquid may have a density maximum.
     T, rho = _start(model, goal, vapor)
-    state = newton(model, goal, T, rho)
-    return state if is_equilibrium(model, state) else failure(layout.NOT_CONVERGED)
+    return as_equilibrium(model, newton(model, goal, T, rho))
 
 
 @routine
@@ -145,8 +144,8 @@ def isobar_roots(model: Pointer, goal: Goal, roots: Pointer) -> int:
         dew = coldest(model, p, GAS)[0]
         if p >= model[P_LOWEST]:
             bubble = at_quality(model, p, 0.0).T
-            if floor < bubble:
-                _scan_isobar(model, liquid, floor, bubble, 6.0, roots)
+            start = floor if floor < bubble else model[layout.T_LOWEST]
+            _scan_isobar(model, liquid, start, bubble, 6.0, roots)
             dome.scan_tie_line(model, goal, 0.0, 1.0, 1.0, roots)
             dew = at_quality(model, p, 1.0).T
         _scan_isobar(model, gas, dew, hottest, 2.0, roots)

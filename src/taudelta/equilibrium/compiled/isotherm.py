@@ -4,7 +4,7 @@ from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled import dome
 from taudelta.equilibrium.compiled.bounds import density_limit
 from taudelta.equilibrium.compiled.homogeneous import compress, point_on_side, state_of
-from taudelta.equilibrium.compiled.search import append_root, root_finder, scanner
+from taudelta.equilibrium.compiled.search import COUNT, append_root, get_root, root_finder, scanner, set_root
 from taudelta.equilibrium.compiled.states import (
     Found,
     Goal,
@@ -13,6 +13,7 @@ from taudelta.equilibrium.compiled.states import (
     failure,
     gradient,
     single_phase,
+    with_least_pressure,
     with_status,
 )
 from taudelta.equilibrium.layout import GAS, LIQUID, QUALITY, T_CRITICAL, TEMPERATURE, VOLUME
@@ -101,9 +102,9 @@ def isotherm_roots(model: Pointer, goal: Goal, roots: Pointer) -> None:
     """From vacuum to the densest state that is searched, h, s and u may all turn."""
     T = goal.level
     densest = point_on_side(model, T, model[layout.P_SEARCH], LIQUID)[0].rho
-    rho_liquid = rho_vapor = densest
+    p_liquid, rho_liquid, rho_vapor = 0.0, densest, densest
     if T < model[T_CRITICAL]:
-        _, rho_liquid, _, rho_vapor = dome.boundaries(model, T)
+        p_liquid, rho_liquid, _, rho_vapor = dome.boundaries(model, T)
     # In a thinner gas the slopes of h and u are lost in rounding, and nothing turns.
     thin = min(1e-7 * model[layout.RHO_CRITICAL], rho_vapor)
     _scan_isotherm(model, goal, _THINNEST, thin, 1.0, roots)
@@ -111,3 +112,6 @@ def isotherm_roots(model: Pointer, goal: Goal, roots: Pointer) -> None:
     if T < model[T_CRITICAL]:
         dome.scan_tie_line(model, goal, 1.0, 0.0, 1.0, roots)
         _scan_isotherm(model, goal, rho_liquid, max(densest, rho_liquid), 10.0, roots)
+    for index in range(int(roots[COUNT])):
+        root = get_root(roots, index)
+        set_root(roots, index, with_least_pressure(root, p_liquid if root.rho >= rho_liquid else 0.0))

@@ -127,12 +127,12 @@ def scanner(path: Any, refine: Any) -> Any:
             _record(roots, refine(model, goal, under, over, guess))
 
     @routine
-    def turning_point(model: Pointer, goal: Goal, a: Sample, b: Sample) -> Sample:
-        """The extremum between two samples, or any sample on the way that is across the target."""
+    def turning_point(model: Pointer, goal: Goal, a: Sample, b: Sample, enough: float) -> Sample:
+        """The extremum between two samples, or the first sample that overshoots by `enough`."""
         start, stop, middle = a.at, b.at, a
         for _ in range(30):
             middle = path(model, goal, 0.5 * (start + stop))
-            if (middle.miss > 0.0) != (a.miss > 0.0):
+            if abs(middle.miss) > enough and (middle.miss > 0.0) == (a.slope * (b.at - a.at) > 0.0):
                 break
             if (middle.slope > 0.0) == (a.slope > 0.0):
                 start = middle.at
@@ -157,10 +157,10 @@ def scanner(path: Any, refine: Any) -> Any:
             if share > 0.1 and _may_hide_turns(a, b):
                 share *= 0.5
                 continue
-            same_side = (a.miss > 0.0) == (b.miss > 0.0)
-            approaching = (a.miss > 0.0) == (a.slope * (stop - start) < 0.0)
-            if same_side and approaching and a.slope * b.slope < 0.0:
-                turn = turning_point(model, goal, a, b)
+            # A turn hides roots if it reaches toward the target from the side of both samples.
+            away = -1.0 if a.slope * (stop - start) > 0.0 else 1.0
+            if a.slope * b.slope < 0.0 and min(away * a.miss, away * b.miss) >= -tolerance:
+                turn = turning_point(model, goal, a, b, tolerance)
                 cross(model, goal, a, turn, roots)
                 _visit(roots, turn, tolerance)
                 a = turn

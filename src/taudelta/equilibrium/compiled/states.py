@@ -61,6 +61,12 @@ def with_status(state: Found, status: int) -> Found:
 
 
 @routine
+def with_least_pressure(state: Found, p: float) -> Found:
+    """A cold liquid's own pressure is mostly rounding, and may fall below that of saturation."""
+    return Found(state.status, state.T, max(state.p, p), state.rho, state.Q, state.h, state.s, state.u)
+
+
+@routine
 def single_phase(model: Pointer, point: Point, p: float) -> Found:
     """The pressure is an argument because a dense liquid's own is mostly rounding."""
     status = layout.OK if is_stable(equation_of(model), point) else layout.UNSTABLE
