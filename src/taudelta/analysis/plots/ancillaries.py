@@ -23,9 +23,9 @@ def ancillary_deviations(fluid: Fluid, scene: Scene) -> Diagram:
     lines = []
     for key, name, Q, quantity in _CURVES:
         if curve := getattr(ancillaries, key):
-            states = isolines.saturated(fluid, Q, top=0.9999)
+            states = isolines.saturated(fluid, Q, top=0.999)
             deviation = 100 * (curve(states.T) / getattr(states, quantity) - 1)
-            lines.append(Line(name, states.T, deviation, name * (len(scene.layers) > 1), 0.4))
+            lines.append(Line(name, states.T, deviation))
     # Next to the critical point every ancillary is rough.
     calm = [np.abs(line.y[line.x < 0.995 * fluid.critical.T]) for line in lines]
     top = 1.3 * max(span_of(*calm, margin=0)[1], 1e-6)

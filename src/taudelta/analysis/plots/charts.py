@@ -61,8 +61,8 @@ def temperature_entropy(fluid: Fluid, scene: Scene) -> Diagram:
     low, high = span_of(seen.p / _BAR, margin=0, log=True)
     # A gas's isobars lie R ln(p2/p1) apart, which is little for a heavy molecule.
     spread = scene.lead.gas_constant / scene.lead.molar_mass / _KILO * np.log(high / low)
-    most = int(np.clip(40 * spread / (s_span[1] - s_span[0]), 5, 18))
-    bars = round_ratios(low, high, most // len(scene.layers))
+    most = int(np.clip(40 * spread / (s_span[1] - s_span[0]), 8, 18))
+    bars = round_ratios(low, high, min(most, 12) if scene.layers[1:] else most)
     for p in bars:
         states = isolines.isobar(fluid, p * _BAR, T, tied=True)
         lines.append(line_through(fluid, states, project, "isobar", written(p, "bar"), 0.95))

@@ -73,6 +73,13 @@ class Scene(NamedTuple):
         return self.layers[0].fluid
 
 
+def without_poles(y: Any) -> Any:
+    """The values, with a gap wherever they leap from one infinity to the other."""
+    y = np.array(y)
+    y[1:][(y[1:] * y[:-1] < 0) & (np.abs(np.diff(y)) > 20)] = np.nan
+    return y
+
+
 def span_of(*values: Any, margin: float = 0.05, log: bool = False) -> Span:
     """The range of the finite values, widened at both ends by a share of itself."""
     flat = np.concatenate([np.ravel(value) for value in values]).astype(float)

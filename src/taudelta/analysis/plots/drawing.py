@@ -132,8 +132,11 @@ def _legend_entries(
         return bool(np.any(inside & part))
 
     if len(diagrams) > 1:
-        for layer in range(len(diagrams)):
-            yield _artist([], [], style_of("saturation", layer)), _name(scene, layer)
+        for layer, diagram in enumerate(diagrams):
+            style = style_of("saturation", layer)
+            used = {style_of(line.role, layer, line.shade).color for line in diagram.lines}
+            style = style if style.color in used else style._replace(color="black")
+            yield _artist([], [], style), _name(scene, layer)
     roles = {line.role for line in diagrams[0].lines if shows(line) and line.shade is None}
     for role, style in STYLES.items():
         if role in roles and style.legend != "" and not (role == "saturation" and diagrams[1:]):

@@ -6,7 +6,7 @@ import numpy as np
 
 from taudelta.analysis.curves import characteristic_curves
 from taudelta.analysis.plots import isolines
-from taudelta.analysis.plots.diagram import Axis, Diagram, Line, Scene, span_of
+from taudelta.analysis.plots.diagram import Axis, Diagram, Line, Scene, span_of, without_poles
 from taudelta.analysis.plots.isolines import Projection, line_through
 from taudelta.analysis.plots.properties import DENSITY, MEGA, PER_LITRE, PRESSURE, TEMPERATURE
 from taudelta.analysis.plots.rounding import round_ratios, round_steps, significant, written
@@ -85,13 +85,14 @@ def compressibility_slope(fluid: Fluid, scene: Scene) -> Diagram:
 
 def effective_exponent(fluid: Fluid, scene: Scene) -> Diagram:
     T = fluid.reducing.T * np.geomspace(0.1, 1000, 600)
-    n_eff = np.array(fluid.homogeneous(T=T, rho=0.0).n_eff)
-    n_eff[1:][(n_eff[1:] * n_eff[:-1] < 0) & (np.abs(np.diff(n_eff)) > 10)] = np.nan  # Poles.
+    n_eff = without_poles(fluid.homogeneous(T=T, rho=0.0).n_eff)
     top = 1.15 * float(np.clip(span_of(n_eff, margin=0)[1], 15, 40))
     x = Axis(TEMPERATURE, (T[0], T[-1]), "log")
-    y = Axis("n_eff [–]", (-0.25 * top if (n_eff < 0).any() else 0.0, top))
+    y = Axis(
+        "Effective inverse-power exponent [–]", (-0.25 * top if (n_eff < 0).any() else 0.0, top)
+    )
     line = Line("dilute gas", T, n_eff, beyond=_outside(fluid, T))
-    return Diagram("effective inverse-power exponent", x, y, [line])
+    return Diagram("n_eff of the dilute gas", x, y, [line])
 
 
 def _pressure_scale(fluid: Fluid) -> float:

@@ -57,9 +57,11 @@ def saturated(fluid: Fluid, Q: float, top: float = 1.0) -> State:
 
 
 def dome(fluid: Fluid, project: Projection, apart: bool = False) -> list[Line]:
-    """Both saturation lines; in a style each if `apart`, for where their shape does not tell them apart."""
+    """Both saturation lines. `apart` is for properties that diverge where the two meet: it gives
+    each its own style, and leaves out the critical point."""
+    top = 1 - 1e-6 * apart
     return [
-        line_through(fluid, saturated(fluid, Q), project, name if apart else "saturation")
+        line_through(fluid, saturated(fluid, Q, top), project, name if apart else "saturation")
         for Q, name in ((0.0, "saturated liquid"), (1.0, "saturated vapor"))
     ]
 

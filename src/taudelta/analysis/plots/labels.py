@@ -59,7 +59,7 @@ class LineLabels(Artist):
             line, style = self._lines[index]
             text.set(visible=True, rotation=0)
             box = text.get_window_extent(renderer)
-            radius = (0.5 * text.get_fontsize() + 1) * point
+            radius = (0.5 * float(text.get_fontsize()) + 1) * point
             if style.marker:
                 spots = _around(paths[index], box.width, radius, self._away(index, paths))
             else:
@@ -76,10 +76,10 @@ class LineLabels(Artist):
 
     def _on_screen(self, line: Line, spacing: float) -> Floats:
         """Evenly spaced pixels along the visible parts of a line."""
-        box = self._ax.bbox
+        low, high = self._ax.bbox.get_points()
         with np.errstate(all="ignore"):
             pixels = self._ax.transData.transform(np.column_stack([line.x, line.y]))
-        pixels = np.clip(pixels, box.min - 20 * box.size, box.max + 20 * box.size)
+        pixels = np.clip(pixels, low - 20 * (high - low), high + 20 * (high - low))
         parts = [np.empty((0, 2))]
         for run in np.split(pixels, np.flatnonzero(np.isnan(pixels).any(axis=1))):
             if len(run := run[~np.isnan(run).any(axis=1)]):
@@ -90,8 +90,8 @@ class LineLabels(Artist):
         return samples[self._inside(samples[:, None], -1)]
 
     def _inside(self, cover: Floats, margin: float) -> Any:
-        box = self._ax.bbox
-        return ((cover >= box.min + margin) & (cover <= box.max - margin)).all(axis=(1, 2))
+        low, high = self._ax.bbox.get_points()
+        return ((cover >= low + margin) & (cover <= high - margin)).all(axis=(1, 2))
 
     def _rivals(self, index: int, paths: list[Floats]) -> list[Floats]:
         """The lines that a label must not hide, or that it could be taken to name."""
@@ -114,7 +114,7 @@ class LineLabels(Artist):
         if (legend := self._ax.get_legend()) is None:
             return _FAR
         box = legend.get_window_extent(renderer)
-        grid = np.mgrid[box.x0 : box.x1 : spacing, box.y0 : box.y1 : spacing]  # type: ignore[misc]
+        grid = np.mgrid[box.x0 : box.x1 : spacing, box.y0 : box.y1 : spacing]
         return np.asarray(grid.reshape(2, -1).T)
 
 

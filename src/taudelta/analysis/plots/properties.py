@@ -1,16 +1,16 @@
 """Properties along isobars and isotherms, in the papers' units: K, MPa and mol/dm³."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from taudelta.analysis.curves import spinodals
 from taudelta.analysis.plots import isolines
-from taudelta.analysis.plots.diagram import Axis, Diagram, Line, Scene, Span, span_of
+from taudelta.analysis.plots.diagram import Axis, Diagram, Line, Scene, Span, span_of, without_poles
 from taudelta.analysis.plots.isolines import Projection, line_through
-from taudelta.analysis.plots.rounding import round_ratios, significant, written
+from taudelta.analysis.plots.rounding import round_ratios, round_steps, significant, written
 from taudelta.fluid import Fluid
 from taudelta.state import State
 
@@ -19,7 +19,8 @@ TEMPERATURE, DENSITY, PRESSURE = "Temperature [K]", "Density [mol/dm³]", "Press
 _PIP = "Phase identification parameter [–]"
 
 
-class AlongIsobars(NamedTuple):
+@dataclass(frozen=True)
+class AlongIsobars:
     """A property over T, along saturation and isobars, up to `reach` times the critical T."""
 
     title: str
@@ -57,7 +58,7 @@ def _isobars(fluid: Fluid, scene: Scene, T: Span, project: Projection) -> list[L
     critical = scene.lead.critical.p / MEGA
     pressures = round_ratios(critical / 10, 150 * critical, 10)
     if not any(1.1 < p / critical < 1.6 for p in pressures):
-        pressures.append(significant(1.3 * critical, 2))
+        pressures += round_steps(1.15 * critical, 1.6 * critical, 3)[:1]
     return [
         line_through(
             fluid, isolines.isobar(fluid, p * MEGA, T), project, "isobar", written(p, "MPa"), 0.75
@@ -94,7 +95,9 @@ speed_of_sound = AlongIsobars(
     "speed of sound", "Speed of sound [m/s]", lambda states: states.w, reach=5.0, log=True
 )
 _pip = AlongIsobars(
-    "phase identification parameter", _PIP, lambda states: states.phase_identification_parameter
+    "phase identification parameter",
+    _PIP,
+    lambda states: without_poles(states.phase_identification_parameter),
 )
 
 
@@ -105,7 +108,7 @@ def pip_by_temperature(fluid: Fluid, scene: Scene) -> Diagram:
 
 def pip_by_density(fluid: Fluid, scene: Scene) -> Diagram:
     def project(states: State) -> tuple[Any, Any]:
-        return states.rho_molar / PER_LITRE, states.phase_identification_parameter
+        return states.rho_molar / PER_LITRE, without_poles(states.phase_identification_parameter)
 
     critical, coldest = scene.lead.critical, scene.lead.limits.T_min
     reduced = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.05, 1.15, 1.3, 1.6, 2.2, 5)

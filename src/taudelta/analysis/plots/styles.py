@@ -48,19 +48,27 @@ STYLES = {
     "B": Style(_BLUE, 1.5, legend=""),
     "C": Style(_RED, 1.5, legend=""),
     "D": Style(_GREEN, 1.5, legend=""),
-    "dilute gas": Style(_BLUE, 1.5),
+    "dilute gas": Style("black", 1.5, legend=""),
     "vapor pressure": Style(_BLUE, 1.3),
     "liquid density": Style(_RED, 1.3),
     "vapor density": Style(_GREEN, 1.3),
 }
-# The color and dashes of every line of the second and the third equation.
+_TOLD_BY_COLOR = (
+    "ideal", "Boyle", "Joule-Thomson inversion", "Joule inversion", "B", "C", "D",
+    "vapor pressure", "liquid density", "vapor density",
+)  # fmt: skip
+# The color and dashes of the second and the third equation.
 OVERLAYS = (("#d6249f", (0, (4, 2.5))), ("#009e9e", (0, (1, 1.6))))
 FAINT = 0.5  # The opacity outside the stated range.
 
 
 def style_of(role: str, layer: int = 0, shade: int | None = None) -> Style:
     style = STYLES[role]
+    if shade is not None:
+        style = style._replace(color=_SHADES[shade], width=0.8)
     if not layer:
-        return style if shade is None else style._replace(color=_SHADES[shade], width=0.95)
+        return style
     color, dashes = OVERLAYS[layer - 1]
+    if shade is not None or role in _TOLD_BY_COLOR:
+        return style._replace(dashes=dashes, width=1.2 * style.width)
     return style._replace(color=color, dashes=style.dashes and dashes, width=max(style.width, 0.9))
