@@ -34,6 +34,10 @@ def constants(fluid: Fluid) -> Comparison:
             f"limits.p_max is {fluid.limits.p_max:g}, far below the critical pressure; "
             "it must be in Pa"
         )
+    if (fluid.limits.rho_molar_max or np.inf) < fluid.reducing.rho_molar / 10:
+        faults.append(
+            "limits.rho_molar_max is far below the critical density; it must be in mol/m³"
+        )
     figures = {key: value for key, (value, _, _) in ranges.items()} | {"p_max": fluid.limits.p_max}
     if faults:
         return Comparison(Finding("constants", "failure", "; ".join(faults), figures))

@@ -8,7 +8,7 @@ from taudelta.fluid import Fluid
 from taudelta.reference import anchor
 
 NAME = "reference state"
-STANDARD: tuple[ReferenceState, ...] = ("IIR", "NBP", "ASHRAE")
+_STANDARD: tuple[ReferenceState, ...] = ("IIR", "NBP", "ASHRAE")
 _BOUNDS = (1e-9, 5e-5, 0.01)  # In units of R T_reducing for h, and of R for s.
 
 
@@ -21,13 +21,17 @@ def reference_state(fluid: Fluid) -> Comparison:
         message = f"{label} exists, and gives the integration constants {a1:.10g} and {a2:.10g}"
         return Comparison(Finding(NAME, "pass", message, {"a1": a1, "a2": a2}))
     if stated is None:
-        met = next((name for name in STANDARD if _is_met(fluid, name)), "no standard one")
+        met = standard_met(fluid) or "no standard one"
         message = f"none is stated; the integration constants give {met}"
         return Comparison(Finding(NAME, "skipped", message))
     if deviations := _deviations(fluid, stated):
         return compared(NAME, deviations, f"{label}: ")
     message = f"{label} lies outside the equation's range, so the constants cannot be tested"
     return Comparison(Finding(NAME, "warning", message))
+
+
+def standard_met(fluid: Fluid) -> ReferenceState | None:
+    return next((name for name in _STANDARD if _is_met(fluid, name)), None)
 
 
 def _is_met(fluid: Fluid, reference: ReferenceState) -> bool:

@@ -1,6 +1,7 @@
 """All the checks, in order."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 
@@ -44,5 +45,6 @@ def check(
             test(bare) if usable or not needs_curves else Finding(name, "skipped", NO_SATURATION)
             for name, test, needs_curves in _BEHAVIOR
         ]
-        diagnosis = diagnose(bare, subject.definition, comparisons)
+        diagnosis, of_a_slip = diagnose(bare, subject.definition, comparisons)
+    findings = [replace(f, status="failure") if f.name in of_a_slip else f for f in findings]
     return CheckResult(subject.id, tuple(findings), diagnosis)

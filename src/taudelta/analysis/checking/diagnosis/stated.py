@@ -10,7 +10,7 @@ from taudelta.analysis.checking.deviation import Comparison, Deviation, half_uni
 from taudelta.analysis.checking.diagnosis.search import describe
 from taudelta.analysis.checking.diagnosis.suspect import ONE_NUMBER, Suspect, replaced, value_at
 from taudelta.analysis.checking.diagnosis.typos import likeliest, typos
-from taudelta.analysis.checking.reference_state import STANDARD
+from taudelta.analysis.checking.reference_state import standard_met
 from taudelta.analysis.checking.saturation import compared_temperatures
 from taudelta.analysis.quiet import quiet_state
 from taudelta.definition import FluidDefinition
@@ -19,6 +19,7 @@ from taudelta.formats.json_input import JsonPath, path_text
 
 _BLOCKS = {"critical point": "critical", "triple point": "triple"}
 _KEYS = {"boiling point": "normal_boiling_T", "acentric factor": "acentric_factor"}
+STATED = (*_BLOCKS.values(), *_KEYS.values(), "check_values", "ancillaries", "reference_state")
 
 
 def stated_slips(bare: Fluid, comparisons: Mapping[str, Comparison]) -> Iterator[Suspect]:
@@ -26,7 +27,7 @@ def stated_slips(bare: Fluid, comparisons: Mapping[str, Comparison]) -> Iterator
     for name, comparison in comparisons.items():
         missed = [each for each in comparison.deviations if each.status != "pass"]
         if name == "reference state" and missed:
-            for label in STANDARD:
+            if (label := standard_met(bare)) and label != definition.reference_state:
                 message = f"the integration constants give {label}; write that as reference_state"
                 yield Suspect(message, {("reference_state",): label}, ONE_NUMBER)
         elif name == "ancillaries":

@@ -8,12 +8,13 @@ import numpy as np
 
 from taudelta.analysis.checking.comparisons import anchored, compare_all
 from taudelta.analysis.checking.deviation import Comparison
+from taudelta.analysis.checking.diagnosis.advice import advice
 from taudelta.analysis.checking.diagnosis.evidence import Evidence
 from taudelta.analysis.checking.diagnosis.mixups import mixups
 from taudelta.analysis.checking.diagnosis.probes import probes
 from taudelta.analysis.checking.diagnosis.search import Lead, Search, numbers
-from taudelta.analysis.checking.diagnosis.stated import stated_slips
-from taudelta.analysis.checking.diagnosis.suspect import Suspect, edited, is_valid
+from taudelta.analysis.checking.diagnosis.stated import STATED, stated_slips
+from taudelta.analysis.checking.diagnosis.suspect import ONE_NUMBER, Suspect, edited, is_valid
 from taudelta.analysis.checking.diagnosis.units import unit_slips
 from taudelta.analysis.checking.result import Diagnosis, Slip
 from taudelta.definition import FluidDefinition
@@ -34,35 +35,50 @@ class _Trial(NamedTuple):
     total: float
 
 
-def diagnose(bare: Fluid, definition: FluidDefinition, found: Comparisons) -> Diagnosis | None:
-    """None if nothing failed, and no slip accounts for the warnings either."""
-    failed = _with_status(found, "failure")
-    if not failed and not _with_status(found, "warning"):
-        return None
+def diagnose(
+    bare: Fluid, definition: FluidDefinition, found: Comparisons
+) -> tuple[Diagnosis | None, set[str]]:
+    """The diagnosis, and the warnings that it shows to come from a slip in the equation.
+
+    There is none if nothing failed, and no slip accounts for the warnings either.
+    """
+    failed, warned = _with_status(found, "failure"), _with_status(found, "warning")
+    if not failed and not (warned and _cost(found) > _PROOF + ONE_NUMBER):
+        return None, set()
     definition = definition.model_copy(update={"carried": {}})
     if slips := unit_slips(definition):
-        return Diagnosis("Some values are not in SI units:", _public(slips))
+        return Diagnosis("Some values are not in SI units:", _public(slips)), set()
     suspects = [*_equation_slips(bare, definition, found), *stated_slips(bare, found)]
-    trials = (_tried(definition, suspect) for suspect in suspects)
-    ranked = sorted((trial for trial in trials if trial), key=lambda trial: trial.total)
-    if "check values" in failed:
-        ranked = [t for t in ranked if t.comparisons["check values"].finding.status == "pass"]
-        reason, tie = "reproduces every check value", _TIE
-    else:
-        ranked = [t for t in ranked if not _with_status(t.comparisons, "failure")]
-        ranked = ranked if ranked and _is_convincing(ranked[0], found) else []
-        reason, tie = "meets all that the file states", 2 * _TIE
-    named = _distinct(t.suspect for t in ranked if t.total < ranked[0].total + tie)
+    trials = _explaining([t for each in suspects if (t := _tried(definition, each))], found)
+    if not trials:
+        return Diagnosis(advice(definition, found)) if failed else None, set()
+    named = _distinct(trial.suspect for trial in trials)
+    result = "every check value is met" if "check values" in failed else "nothing fails"
     if len(named) == 1:
-        return Diagnosis(f"One slip explains this; mended, the equation {reason}:", _public(named))
-    if named and (failed or len(named) <= _MOST_NAMED):
+        message = f"One slip explains this. With it mended, {result}"
+        message += ":" if "check values" in failed else "; confirm it in the paper:"
+    else:
         message = (
-            f"Several slips explain this about equally well; with any one mended, the equation "
-            f"{reason}. Compare {'these' if len(named) <= _MOST_NAMED else 'these first'} "
-            "with the paper:"
+            f"Several slips explain this about equally well. With any one mended, {result}. "
+            f"Compare these {'first ' * (len(named) > _MOST_NAMED)}with the paper:"
         )
-        return Diagnosis(message, _public(named[:_MOST_NAMED]))
-    return Diagnosis(_advice(definition, found)) if failed else None
+    in_equation = all(path[0] not in STATED for suspect in named for path in suspect.edits)
+    cured = warned & _with_status(trials[0].comparisons, "pass")
+    is_proof = in_equation and not failed
+    return Diagnosis(message, _public(named[:_MOST_NAMED])), cured if is_proof else set()
+
+
+def _explaining(trials: list[_Trial], found: Comparisons) -> list[_Trial]:
+    """The best trial, if it is good enough, and those that cannot be told from it."""
+    if found["check values"].finding.status == "failure":
+        trials = [t for t in trials if t.comparisons["check values"].finding.status == "pass"]
+        tie = _TIE
+    else:
+        trials = [t for t in trials if not _with_status(t.comparisons, "failure")]
+        trials = trials if any(_is_convincing(trial, found) for trial in trials) else []
+        tie = 2 * _TIE
+    trials.sort(key=lambda trial: trial.total)
+    return [trial for trial in trials if trial.total < trials[0].total + tie]
 
 
 def _equation_slips(bare: Fluid, definition: FluidDefinition, found: Comparisons) -> list[Suspect]:
@@ -75,11 +91,16 @@ def _equation_slips(bare: Fluid, definition: FluidDefinition, found: Comparisons
     evidence = Evidence(definition, probes(definition, bare if is_near else None))
     search, paths = Search(definition, evidence), list(numbers(definition))
     leads = [*_mixup_leads(definition, evidence), *search.near(paths)]
+    as_typed = float(evidence.cost(evidence.misfits([evidence.sample(definition)]))[0])
+    if not _with_status(found, "failure") and all(x.total > as_typed - _PROOF / 2 for x in leads):
+        return []
     is_decisive = found["check values"].finding.status == "failure" and evidence.binding.any()
     if not (is_decisive and any(lead.fits for lead in leads)):
         leads += search.far(paths)
     if is_decisive and any(lead.fits for lead in leads):
         leads = [lead for lead in leads if lead.fits]
+    else:
+        leads = [lead for lead in leads if lead.total < as_typed]
     leads.sort(key=lambda lead: lead.total)
     close = (lead.suspect for lead in leads if lead.total < leads[0].total + _SHORTLIST_SPAN)
     shortlist = _distinct(close)[:_SHORTLIST]
@@ -125,7 +146,13 @@ def _cost(comparisons: Comparisons) -> float:
 
 
 def _is_convincing(trial: _Trial, found: Comparisons) -> bool:
-    return trial.total + _PROOF < _cost(found)
+    """It must beat the file as it is, and also any mend that merely gets near the truth."""
+    merely_near = sum(
+        math.log(min(each.limit, 3 * each.tolerance) / each.precision)
+        for comparison in trial.comparisons.values()
+        for each in comparison.deviations
+    )
+    return trial.total + _PROOF < min(_cost(found), merely_near)
 
 
 def _with_status(comparisons: Comparisons, status: str) -> set[str]:
@@ -145,29 +172,3 @@ def _public(suspects: Iterable[Suspect]) -> tuple[Slip, ...]:
         Slip(each.message, {path_text(path): value for path, value in each.edits.items()})
         for each in suspects
     )
-
-
-def _advice(definition: FluidDefinition, found: Comparisons) -> str:
-    """Where to look when no slip can be named."""
-    if not definition.check_values:
-        return (
-            "No single slip can be named from what this file states. "
-            "The paper's check values, if it prints any, would locate one."
-        )
-    missed = found["check values"].finding.figures["missed"]
-    rows = {key.partition(".")[0] for key in missed}
-    if not rows:
-        return "The check values are met, so look first at the stated values and limits."
-    if len(rows) == 1 and len(definition.check_values) > 2:
-        return f"No single slip explains this. Only {rows.pop()} is missed: look at its inputs."
-    vacuum = {
-        f"check_values[{index}]"
-        for index, row in enumerate(definition.check_values)
-        if 0 in (row.inputs.get("rho"), row.inputs.get("rho_molar"))
-    }
-    advice = "No single slip explains this: there may be several, or a missing term."
-    if vacuum & rows:
-        return f"{advice} A value at zero density is missed, so start with the ideal terms."
-    if vacuum:
-        return f"{advice} The values at zero density are met, so look at the residual terms."
-    return advice
