@@ -218,7 +218,7 @@ def test_texts():
     for key in ("CAS", "formula", "ASHRAE34", "REFPROP_name", "pure", "name", "INCHI_Key"):
         assert CP.get_fluid_param_string("R718", key) == real.get_fluid_param_string("R718", key)
     assert set(CP.get_aliases("Water")) >= set(real.get_aliases("Water"))
-    assert len(CP.get_global_param_string("FluidsList").split(",")) == len(real.FluidsList())
+    assert len(CP.get_global_param_string("FluidsList").split(",")) == len(CoolProp.__fluids__)
     assert CP.get_global_param_string("version") == td.__version__
     ours, theirs = (module.get_global_param_string("parameter_list") for module in (CP, real))
     assert set(ours.split(",")) == set(theirs.split(","))

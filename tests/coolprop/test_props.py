@@ -298,3 +298,9 @@ def test_a_file_is_a_fluid_and_is_read_again_when_it_changes(tmp_path):
     path.write_text(json.dumps(data | {"molar_mass": 2 * data["molar_mass"]}, indent=1))
     assert PropsSI("D", "T", 350, "P", 1e5, str(path)) == pytest.approx(2 * expected, rel=1e-7)
     assert PropsSI("M", str(path)) == 2 * data["molar_mass"]
+
+
+def test_the_lowest_pressure_is_the_equations_even_where_it_is_tiny():
+    T, R = (real.PropsSI(key, "Propane") for key in ("Tmin", "gas_constant"))
+    ideal_vapor = real.PropsSI("Dmolar", "T", T, "Q", 1, "Propane") * R * T
+    assert PropsSI("ptriple", "Propane") == pytest.approx(ideal_vapor, rel=1e-8)

@@ -51,6 +51,8 @@ def PropsSI(
         try:
             call = _parsed[output, name1, name2, fluid]
         except (KeyError, TypeError):
+            call = None
+        if call is None:
             call = _parse_scalar_call(output, name1, name2, fluid)
         if call:
             flash, address, request, swapped, factor_a, factor_b, accepts, read = call

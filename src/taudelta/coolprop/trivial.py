@@ -26,7 +26,7 @@ def substance_fact(definition: FluidDefinition, *path: str) -> Any:
 
 def _same_substance(definition: FluidDefinition) -> list[FluidDefinition]:
     entries = bundled_equations(definition.cas) if definition.cas else []
-    return [definition, *(library.read(entry.path, None) for entry in entries)]
+    return [definition, *(library.find(entry.path) for entry in entries)]
 
 
 def _missing(fluid: Fluid, key: str) -> NoReturn:
