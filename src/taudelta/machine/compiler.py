@@ -22,9 +22,8 @@ def compile_object() -> bytes:
     """The machine code of all entry points, for this processor."""
     entries = {name: getattr(import_module(module), name) for name, (module, *_) in ENTRIES.items()}
     exported = {entry.native_name: SYMBOL_PREFIX + name for name, entry in entries.items()}
-    first, *others = (*UNITS, *(entry.inspect_llvm() for entry in entries.values()))
-    program = llvm.parse_assembly(first)
-    for unit in others:
+    program = llvm.parse_assembly(UNITS[0])
+    for unit in UNITS[1:] + [entry.inspect_llvm() for entry in entries.values()]:
         program.link_in(llvm.parse_assembly(unit))
 
     for function in program.functions:
@@ -56,4 +55,6 @@ def _require_self_contained(program: llvm.ModuleRef) -> None:
 
 
 if __name__ == "__main__":
+    # The kernel's loops run two or three times; hoisting their constants only spills them.
+    llvm.set_option("taudelta", "-disable-machine-licm")
     Path(sys.argv[1]).write_bytes(compile_object())

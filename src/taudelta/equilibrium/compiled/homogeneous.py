@@ -54,16 +54,16 @@ def _solve_density(
             high = rho
         else:
             low = rho
-        step = -excess / slope
+        step, bend = -excess / slope, abs(curvature / slope)
         step /= min(max(1.0 + 0.5 * step * curvature / (rho * slope), 0.5), 4.0)
         # A short reach keeps the step from jumping to a spurious branch at high density.
         following = min(rho + step, max(1.2 * rho, dense))
         if not (slope > 0.0 and low <= following <= high):
             following = min(0.5 * (low + high), max(1.2 * rho, dense))
-        elif abs(step) < 1e-3 * rho:
+        elif abs(step) * (1.0 + 0.1 * bend) < 4e-3 * rho:
             point = point_at(equation, T, following)
             last = (p / following - point.pv) / point.stiffness
-            if abs(last) < _LAST_STEP:
+            if last * last * (1.0 + bend) < 1e-14:
                 return _moved(point, 0.0, last), True
         if high - low <= 4e-16 * low:
             break

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from types import SimpleNamespace
 
 from numba.core import cgutils
@@ -45,8 +44,7 @@ class _Sum:
         return Jet({order: s.read().total() for order, s in self.sums.items()}, tuple(self.sums))
 
 
-def _residual(equation: Memory, at: Variables) -> Jet:
-    total = _Sum(equation, at.tau.orders)
+def _add_residual(total: _Sum, equation: Memory, at: Variables) -> None:
     delta = at.delta.value
     square = delta * delta
     with _each_block(equation, layout.COMMON) as row:
@@ -62,7 +60,6 @@ def _residual(equation: Memory, at: Variables) -> Jet:
         _add_singular(total, equation, row, at)
     with _each_block(equation, layout.ASSOCIATION) as row:
         total.add(formulas.association(row, at))
-    return total.jet()
 
 
 def _add_singular(total: _Sum, equation: Memory, row: SimpleNamespace, at: Variables) -> None:
@@ -75,37 +72,60 @@ def _add_singular(total: _Sum, equation: Memory, row: SimpleNamespace, at: Varia
         total.add(formulas.singular(row, tau_offset, delta_offset, at.delta))
 
 
-def _ideal(equation: Memory, at: Variables) -> Jet:
-    """alpha^0 without its ln(delta)."""
-    total = _Sum(equation, [order for order in at.tau.orders if order[1] == 0])
+def _add_ideal(total: _Sum, equation: Memory, at: Variables) -> Jet:
+    """Add the sections of alpha^0, and return the rest of it but for ln(delta)."""
     with _each_block(equation, layout.POWER) as row:
         total.add(formulas.power(row, at))
     with _each_block(equation, layout.VIBRATION) as row:
         total.add(formulas.vibration(row, at))
     elementary = Elementary(*(equation[layout.ELEMENTARY + k] for k in range(4)))  # type: ignore[arg-type]
-    return total.jet() + formulas.elementary(elementary, at)
+    return formulas.elementary(elementary, at)
 
 
-def _derivatives(
-    part: Callable[[Memory, Variables], Jet],
-    orders: Sequence[Order],
-    equation: Memory,
-    tau: Lanes,
-    delta: Lanes,
-) -> list[Lanes]:
+def _residual(equation: Memory, at: Variables) -> Jet:
+    total = _Sum(equation, at.tau.orders)
+    _add_residual(total, equation, at)
+    return total.jet()
+
+
+def _ideal(equation: Memory, at: Variables) -> Jet:
+    total = _Sum(equation, at.tau.orders)
+    elementary = _add_ideal(total, equation, at)
+    return total.jet() + elementary
+
+
+def _variables(tau: Lanes, delta: Lanes, orders: Sequence[Order]) -> tuple[Variables, Lanes]:
+    """The variables, and the true ln(delta)."""
+    logs = tau.with_lane(1, delta).log()
     # At zero density, d ln(delta) must be 0 for d = 0 and hugely negative otherwise.
-    log_delta = delta.choose("<", 1e-300, -1e30, delta.log())
-    jet = part(equation, formulas.scaled_variables(tau, delta, tau.log(), log_delta, orders))
-    return [jet[i, j] * (math.factorial(i) * math.factorial(j)) for i, j in orders]
+    log_delta = logs.lane(1).choose("<", -690.0, -1e30, logs.lane(1))
+    return formulas.scaled_variables(tau, delta, logs.lane(0), log_delta, orders), logs.lane(1)
+
+
+def _scaled(jet: Jet) -> list[Lanes]:
+    return [jet[i, j] * (math.factorial(i) * math.factorial(j)) for i, j in jet.orders]
 
 
 def _compile(part: Callable[[Memory, Variables], Jet], orders: Sequence[Order]) -> Callable:
-    return traced(len(orders))(partial(_derivatives, part, orders))
+    @traced(len(orders))
+    def derivatives(equation: Memory, tau: Lanes, delta: Lanes) -> list[Lanes]:
+        return _scaled(part(equation, _variables(tau, delta, orders)[0]))
+
+    return derivatives
 
 
 # Each takes (equation, tau, delta) and returns a tuple in the order of its `orders`.
 residual_second = _compile(_residual, layout.SECOND_ORDER)
 residual_fourth = _compile(_residual, layout.FOURTH_ORDER)
 residual_delta = _compile(_residual, layout.DELTA_ORDERS)
-ideal_second = _compile(_ideal, layout.TAU_ORDERS[:3])
 ideal_fourth = _compile(_ideal, layout.TAU_ORDERS)
+
+
+@traced(len(layout.SECOND_ORDER))
+def total_second(equation: Memory, tau: Lanes, delta: Lanes) -> list[Lanes]:
+    """As `residual_second`, with alpha^0 added to those that are not derivatives by delta."""
+    at, log_delta = _variables(tau, delta, layout.SECOND_ORDER)
+    total = _Sum(equation, layout.SECOND_ORDER)
+    elementary = _add_ideal(total, equation, at)
+    _add_residual(total, equation, at)
+    return _scaled(total.jet() + elementary + log_delta)

@@ -43,6 +43,9 @@ class Lanes:
         first = self.builder.insert_element(VECTOR(ir.Undefined), self.value, INDEX(0))
         return self._shuffled(first, [0] * LANES)
 
+    def with_lane(self, index: int, other: "Lanes") -> "Lanes":
+        return self._new(self.builder.insert_element(self.spread().value, other.value, INDEX(index)))
+
     def lane(self, index: int) -> "Lanes":
         return self._new(self.builder.extract_element(self.value, INDEX(index)))
 

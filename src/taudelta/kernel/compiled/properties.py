@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from taudelta.kernel import layout
 from taudelta.kernel.compiled import helmholtz
-from taudelta.kernel.compiled.jit import Pointer, advance, entry, log, routine, sqrt, store
+from taudelta.kernel.compiled.jit import Pointer, advance, entry, routine, sqrt, store
 from taudelta.kernel.layout import GAS_CONSTANT, RHO_REDUCING, STIFFNESS_NOISE, T_REDUCING
 
 
@@ -23,16 +23,15 @@ class Point(NamedTuple):
 def point_at(equation: Pointer, T: float, rho: float) -> Point:
     R = equation[GAS_CONSTANT]
     tau, delta = equation[T_REDUCING] / T, rho / equation[RHO_REDUCING]
-    r00, r01, r10, r02, r11, r20 = helmholtz.residual_second(equation, tau, delta)
-    i00, i10, i20 = helmholtz.ideal_second(equation, tau, delta)
+    a00, r01, a10, r02, r11, a20 = helmholtz.total_second(equation, tau, delta)
     RT = R * T
     return Point(
         T,
         rho,
         RT * (1.0 + r01),
-        RT * (i10 + r10),
-        R * (i10 + r10 - i00 - r00 - log(delta)),
-        -R * (i20 + r20),
+        RT * a10,
+        R * (a10 - a00),
+        -R * a20,
         RT * (1.0 + 2.0 * r01 + r02),
         RT * (1.0 + r01 - r11),
     )
