@@ -199,7 +199,7 @@ class Fluid:
         """-1 - log10(p_sat(0.7 Tc) / pc), extrapolated below T_min; None if even that fails."""
         T = 0.7 * self.critical.T
         fluid = self if T >= self.limits.T_min else self._extrapolating
-        state = fluid._solve(Query({"T": T, "Q": 0.0}))
+        state = fluid._solve(Query({"T": T, "Q": 0.5}))  # For a blend, amid bubble and dew.
         return None if state.status else -1 - math.log10(state.p / self.critical.p)
 
     @property

@@ -1,4 +1,4 @@
-"""Options of the commands that read or write tables."""
+"""Options of the commands that compute states, or read or write tables."""
 
 from typing import Annotated
 
@@ -30,4 +30,11 @@ UnitsOption = Annotated[
 ]
 ExtrapolateOption = Annotated[
     bool, typer.Option("--extrapolate", help="Allow states below the lowest temperature.")
+]
+PhaseOption = Annotated[
+    str | None,
+    typer.Option("--phase", metavar="liquid|gas", help="Take this branch, stable or not."),
+]
+RootOption = Annotated[
+    int | None, typer.Option("--root", help="Which state, where several fit: 0 is the coldest.")
 ]

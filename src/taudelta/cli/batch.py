@@ -23,7 +23,9 @@ from taudelta.cli._table_options import (
     EncodingOption,
     ExtrapolateOption,
     OutputOption,
+    PhaseOption,
     PropertiesOption,
+    RootOption,
     SheetOption,
     UnitsOption,
 )
@@ -48,12 +50,8 @@ def command(
     ] = None,
     properties: PropertiesOption = None,
     units: UnitsOption = None,
-    phase: Annotated[
-        str | None, typer.Option(metavar="liquid|gas", help="Take this branch, stable or not.")
-    ] = None,
-    root: Annotated[
-        int | None, typer.Option(help="Which state, where several fit: 0 is the coldest.")
-    ] = None,
+    phase: PhaseOption = None,
+    root: RootOption = None,
     equation: EquationOption = None,
     reference: ReferenceOption = None,
     extrapolate: ExtrapolateOption = False,

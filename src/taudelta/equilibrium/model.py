@@ -18,6 +18,7 @@ SEARCH_FACTOR = 2.0
 _EXTRAPOLATION_FACTOR = 0.4
 
 
+@np.errstate(all="ignore")  # Absurd coefficients overflow, and end in an error of their own.
 def build_dome(equation: Equation, definition: FluidDefinition, extrapolate: bool) -> Dome:
     critical = find_critical(equation)
     T_needed = min(definition.limits.T_min, 0.9 * critical.T)
@@ -55,6 +56,7 @@ def _as_far_as_possible(
     return pure_curves(stable, x_needed)
 
 
+@np.errstate(all="ignore")
 def pack_model(
     equation: Equation, dome: Dome, definition: FluidDefinition, extrapolate: bool
 ) -> Floats:

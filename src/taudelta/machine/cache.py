@@ -29,11 +29,14 @@ _SOURCES = (
 _CHECKSUM_SIZE = hashlib.sha256().digest_size
 
 
+def sources() -> list[Path]:
+    return [source for pattern in _SOURCES for source in sorted(_PACKAGE.glob(pattern))]
+
+
 def file_name() -> str:
     key = hashlib.sha256(repr((llvmlite.__version__, processor())).encode())
-    for pattern in _SOURCES:
-        for source in sorted(_PACKAGE.glob(pattern)):
-            key.update(source.read_bytes())
+    for source in sources():
+        key.update(source.read_bytes())
     return f"kernel-{key.hexdigest()[:24]}.bin"
 
 

@@ -1,0 +1,55 @@
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+import pytest
+
+import taudelta as td
+from paths import MINIMAL
+
+T = np.linspace(200, 450, 30_001)
+
+
+@pytest.fixture(autouse=True)
+def default_threads():
+    yield
+    td.set_threads(None)
+
+
+def test_threads_do_not_change_a_bit():
+    results = []
+    for count in (1, 3):
+        td.set_threads(count)
+        results.append(td.load(MINIMAL).state(T=T, p=1e6).cp)
+    np.testing.assert_array_equal(*results)
+
+
+def test_threads_share_a_fluid_that_is_still_being_prepared():
+    fluid = td.load(MINIMAL)
+    with ThreadPoolExecutor(8) as pool:
+        densities = list(pool.map(lambda value: fluid.state(T=value, p=1e6).rho, T[::30]))
+    assert densities == td.load(MINIMAL).state(T=T[::30], p=1e6).rho.tolist()
+
+
+@pytest.mark.parametrize("method", sorted({"fork", "spawn"} & set(multiprocessing.get_all_start_methods())))
+def test_processes(method):
+    td.set_threads(2)
+    fluid = td.load(MINIMAL, reference="NBP")
+    wanted = fluid.state(T=T, p=1e6)
+    with ProcessPoolExecutor(1, multiprocessing.get_context(method)) as pool:
+        found = pool.submit(partial(fluid.state, T=T, p=1e6)).result(timeout=120)
+    np.testing.assert_array_equal(found.h, wanted.h)
+
+
+def test_the_number_of_threads(monkeypatch):
+    monkeypatch.setenv("TAUDELTA_THREADS", "5")
+    assert td.get_threads() == 5
+    td.set_threads(2)
+    assert td.get_threads() == 2
+    with pytest.raises(td.TaudeltaError, match="whole number from 1"):
+        td.set_threads(0)
+    td.set_threads(None)
+    monkeypatch.setenv("TAUDELTA_THREADS", "many")
+    with pytest.raises(td.TaudeltaError, match="TAUDELTA_THREADS"):
+        td.get_threads()

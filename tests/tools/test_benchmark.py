@@ -1,0 +1,17 @@
+import numpy as np
+
+import benchmark
+import taudelta as td
+
+
+def test_the_benchmark_runs_and_its_answers_agree(capsys):
+    assert benchmark.main(["arrays", "scalars", "--states", "200", "--fluids", "R1233zd(E)", "CO2"]) == 0
+    assert "0 of 3,200 answers differ" in capsys.readouterr().out
+
+
+def test_the_benchmark_notices_a_wrong_answer():
+    fluid = td.load("R32")
+    inputs = benchmark.seeded_inputs(fluid, "p,h", 50)
+    wrong = np.array(benchmark.ours(fluid, inputs))
+    wrong[0, 7] *= 1.00001
+    assert benchmark.disagreements(fluid, inputs, wrong, benchmark.by_props_si("R32", inputs)) == 1
