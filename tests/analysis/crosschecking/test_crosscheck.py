@@ -178,6 +178,12 @@ def test_points_that_one_side_cannot_give_are_counted_and_fail():
     assert not result.passed
 
 
+def test_a_first_fluid_without_states_is_an_error_that_names_the_slip():
+    broken = BASE.replace(residual=edited(TERMS, 3, n=-TERMS[2].n))
+    with pytest.raises(td.FluidFileError, match=r"Residual n_3 differs.*\(-2.0e\+00\)"):
+        crosscheck(broken, BASE)
+
+
 def test_no_points_never_pass():
     result = against_copy(limits={"T_min": 500.0, "T_max": 600.0, "p_max": 1e7})
     assert not any(item.compared for item in result.deviations.values())
@@ -196,6 +202,7 @@ def test_says_when_the_substances_differ():
         ({"against": "coolprop:nothing"}, "CoolProp has no fluid 'nothing'"),
         ({"against": f"coolprop:{MINIMAL}"}, "not a CoolProp file"),
         ({"against": "R32", "tolerance": np.nan}, "tolerance"),
+        ({"against": "colprop"}, 'write "coolprop"'),
         ({"against": "R32", "tolerance": -1}, "tolerance"),
     ],
 )

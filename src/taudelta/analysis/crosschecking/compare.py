@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from taudelta._text import printable
-from taudelta.analysis.crosschecking.explain import explain
-from taudelta.analysis.crosschecking.grid import common_grid
+from taudelta.analysis.crosschecking.explain import explain, suspects
+from taudelta.analysis.crosschecking.grid import Grid, common_grid
 from taudelta.analysis.crosschecking.live_coolprop import CoolPropSide
 from taudelta.analysis.crosschecking.live_refprop import RefpropSide
 from taudelta.analysis.crosschecking.result import CrossCheck, Deviation, Failure, Offset
 from taudelta.analysis.crosschecking.sides import SATURATION, Answers, OwnSide, Side
 from taudelta.definition import FluidDefinition
-from taudelta.errors import TaudeltaError
+from taudelta.errors import FluidFileError, TaudeltaError, UnknownFluidError
 from taudelta.fluid import Fluid
 from taudelta.kernel.packing import Floats
 from taudelta.loading import load
@@ -44,7 +44,7 @@ def crosscheck(
     theirs = _other_side(against, ours.fluid.definition)
     if ours.label == theirs.label:
         ours.label, theirs.label = f"{ours.label} (first)", f"{theirs.label} (second)"
-    surface, saturated, skipped = common_grid(ours, theirs)
+    surface, saturated, skipped = _grid(ours, theirs)
     T_saturated, Q = saturated.T, saturated.Q
     bare = ours.surface(surface.T, surface.rho_molar), theirs.surface(surface.T, surface.rho_molar)
     wet = theirs.saturation(T_saturated, Q)
@@ -75,7 +75,19 @@ def _other_side(source: Source, ours: FluidDefinition) -> Side:
         program, _, target = source.partition(":")
         if program.lower() in _PROGRAMS:
             return _PROGRAMS[program.lower()](ours, target.lstrip(":"))  # type: ignore[return-value]
-    return _own_side(source)
+    try:
+        return _own_side(source)
+    except UnknownFluidError as error:
+        hint = 'For an installed program, write "coolprop" or "refprop".'
+        raise UnknownFluidError(f"{error}\n{hint}") from None
+
+
+def _grid(ours: OwnSide, theirs: Side) -> Grid:
+    try:
+        return common_grid(ours, theirs)
+    except FluidFileError as error:  # The differences are then the best clue to the slip.
+        clues = [f"Against {theirs.label}: {line}" for line in suspects(ours, theirs)]
+        raise FluidFileError("\n".join([str(error), *map(printable, clues)])) from None
 
 
 def _gaps(ours: Answers, theirs: Answers) -> dict[str, Floats]:

@@ -1,5 +1,8 @@
 """Why two sides differ, in sentences. "a against b" always gives the first side's value first."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
 from taudelta.analysis.crosschecking.result import CrossCheck, Offset
@@ -43,6 +46,15 @@ def explain(ours: OwnSide, theirs: Side, result: CrossCheck) -> list[str]:
     if result.offset.size:
         causes.append(_reference(ours, theirs, result.offset))
     return causes + remarks + theirs.notes
+
+
+def suspects(ours: OwnSide, theirs: Side) -> list[str]:
+    """What can be said without a single state."""
+    lines = _constants(ours, theirs, with_effects=False)
+    if theirs.definition:
+        sides: list[Sequence[Any]] = [ours.fluid.definition.residual, theirs.definition.residual]
+        lines += differences("Residual", sides, [ours.label, theirs.label]).lines
+    return lines
 
 
 def _same_equation(sides: list[Side], result: CrossCheck) -> str:

@@ -20,7 +20,7 @@ class Term(NamedTuple):
 
 
 def relative(ours: float, theirs: float) -> float:
-    return 0.0 if ours == theirs else (theirs - ours) / (abs(ours) or abs(theirs))
+    return 0.0 if ours == theirs else (theirs - ours) / (ours or abs(theirs))
 
 
 def contrast(ours: float, theirs: float, unit: str = "") -> str:
