@@ -18,7 +18,9 @@ def test_examples(page, run, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "example"}
-    for language, code in re.findall(r"^```(python|sh)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
+    for language, code in re.findall(
+        r"^```(python|sh)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S
+    ):
         if language == "python":
             exec(compile(code, str(page), "exec"), namespace)
             continue

@@ -35,8 +35,12 @@ def test_the_main_commands_run_from_an_installation(source, tmp_path):
         environment = os.environ | {"PYTHONPATH": str(site)}
         return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
 
-    assert output(sys.executable, "-c", "import taudelta; print(taudelta.__file__)").startswith(str(site))
+    assert output(sys.executable, "-c", "import taudelta; print(taudelta.__file__)").startswith(
+        str(site)
+    )
     assert list(site.glob("taudelta/_data/schemas/*.json"))
     state = [shutil.which("taudelta", path=site / "bin"), "state", "--json"]
     assert json.loads(output(*state, "R1233zd(E)", "T=300", "p=1bar"))["phase"] == "gas"
-    assert json.loads(output(*state, "my-fluid.json", "p=5bar", "Q=1"))["T"] == pytest.approx(337.9477, abs=1e-3)
+    assert json.loads(output(*state, "my-fluid.json", "p=5bar", "Q=1"))["T"] == pytest.approx(
+        337.9477, abs=1e-3
+    )

@@ -54,7 +54,9 @@ def seeded_inputs(fluid: td.Fluid, pair: str, count: int) -> Columns:
         fluid.state(T=hot, p=rng.uniform(1.05, 3, count) * critical.p),
         wet,
     ]
-    choice = np.full(count, 3) if "Q" in pair else rng.integers(3 if pair == "T,p" else 4, size=count)
+    choice = (
+        np.full(count, 3) if "Q" in pair else rng.integers(3 if pair == "T,p" else 4, size=count)
+    )
     return {name: np.choose(choice, [getattr(s, name) for s in kinds]) for name in pair.split(",")}
 
 
@@ -86,7 +88,9 @@ def abstract_state_loop(name: str, inputs: Columns, outputs: list[str]) -> Calla
     state = CP.AbstractState("HEOS", name)
     first, second = (CP.get_parameter_index(KEYS[key][0]) for key in inputs)
     pair, leading, _ = CP.generate_update_pair(first, 1.0, second, 2.0)
-    points = list(zip(*[c.tolist() for c in inputs.values()][:: 1 if leading == 1 else -1], strict=True))
+    points = list(
+        zip(*[c.tolist() for c in inputs.values()][:: 1 if leading == 1 else -1], strict=True)
+    )
     names = {f"read_{key}": getattr(state, KEYS[key][1]) for key in outputs}
     source = f"""
 def loop():
@@ -122,7 +126,9 @@ def coolprop(name: str, inputs: Columns, budget: float) -> tuple[float, np.ndarr
     return seconds / count, np.array(answers).T if faster else answers
 
 
-def disagreements(fluid: td.Fluid, inputs: Columns, mine: list[np.ndarray], theirs: np.ndarray) -> int:
+def disagreements(
+    fluid: td.Fluid, inputs: Columns, mine: list[np.ndarray], theirs: np.ndarray
+) -> int:
     """How many of the states that CoolProp answers differ."""
     R = fluid.gas_constant / fluid.molar_mass
     floors = {"h": R * fluid.critical.T, "s": R}
@@ -203,7 +209,9 @@ def scalars(options: argparse.Namespace) -> None:
     for label, (mine, theirs, target) in cases.items():
         (a, my_rho), (b, their_rho) = best_time(mine, 5), best_time(theirs, 3)
         options.failed |= not np.allclose(my_rho, np.ravel(their_rho), rtol=AGREEMENT, atol=0)
-        rows.append([label, f"{a / count * 1e6:.2f}", f"{b / count * 1e6:.1f}", f"{b / a:.1f}", target])
+        rows.append(
+            [label, f"{a / count * 1e6:.2f}", f"{b / count * 1e6:.1f}", f"{b / a:.1f}", target]
+        )
     table([name, "taudelta", "CoolProp", "times faster", "target"], rows)
 
 
@@ -233,12 +241,19 @@ def start(options: argparse.Namespace) -> None:
     name = options.fluids[0]
     first_state = f"import taudelta as td; td.load({name!r}).state(T=300, p=1e5).rho"
     mine = process(first_state)
-    theirs = process(f"import CoolProp.CoolProp as CP; CP.PropsSI('D', 'T', 300, 'P', 1e5, {name!r})")
+    theirs = process(
+        f"import CoolProp.CoolProp as CP; CP.PropsSI('D', 'T', 300, 'P', 1e5, {name!r})"
+    )
     new_file = best_time(lambda: td.load(MINIMAL).state(T=300, Q=0), 5)[0]
     with tempfile.TemporaryDirectory() as empty:
         cold = process(first_state, 1, TAUDELTA_CACHE_DIR=empty)
     rows = [
-        ["first state in a new process", f"{mine:.2f}", f"{mine / theirs:.0%} of CoolProp's", "40%"],
+        [
+            "first state in a new process",
+            f"{mine:.2f}",
+            f"{mine / theirs:.0%} of CoolProp's",
+            "40%",
+        ],
         ["a new file and its saturation curves", f"{new_file:.3f}", "", "0.1 s"],
         ["first state ever, compiling every solver", f"{cold:.1f}", "", "20 s"],
     ]

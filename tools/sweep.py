@@ -117,7 +117,9 @@ def is_right(fluid: td.Fluid, inputs: Columns, answer: Columns) -> np.ndarray:
         "p": np.where(wet, 0, pressure_scale(alone)),
     }
     right = np.ones(T.shape, bool)
-    tolerance = np.where(wet & (T > fluid.critical.T * (1 - NEAR_CRITICAL)), TOLERANCE_THERE, TOLERANCE)
+    tolerance = np.where(
+        wet & (T > fluid.critical.T * (1 - NEAR_CRITICAL)), TOLERANCE_THERE, TOLERANCE
+    )
     for name, wanted in [*inputs.items(), ("p", p)]:
         right &= np.abs(actual[name] - wanted) <= tolerance * (np.abs(wanted) + floors.get(name, 0))
 

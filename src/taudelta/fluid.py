@@ -114,8 +114,11 @@ class Fluid:
                 if swapped:
                     a, b = b, a
                 out = Result()
-                if not solver.flash_one(solver.address, request, a * factor_a, b * factor_b, out):
-                    return State(self, out, layout.OK)
+                try:
+                    if not solver.flash_one(solver.address, request, a * factor_a, b * factor_b, out):
+                        return State(self, out, 0)
+                except OverflowError:  # An integer beyond any float is refused below.
+                    pass
 
         if errors not in ("raise", "nan"):
             raise StateError(f'errors must be "raise" or "nan", not {errors!r}')

@@ -13,7 +13,12 @@ def test_state_prints_in_the_units_that_it_was_given(run):
     assert result.code == 0
     assert rows[0] == ["R134a@tillnerroth-1994:", "gas"]
     assert ["temperature", "T", "25", "degC"] in rows
-    assert ["density", "rho", f"{CP.PropsSI('D', 'T', 298.15, 'P', 1e5, 'R134a'):.8g}", "kg/m³"] in rows
+    assert [
+        "density",
+        "rho",
+        f"{CP.PropsSI('D', 'T', 298.15, 'P', 1e5, 'R134a'):.8g}",
+        "kg/m³",
+    ] in rows
 
 
 def test_json_is_si_and_has_no_nan(run):
@@ -23,7 +28,9 @@ def test_json_is_si_and_has_no_nan(run):
 
 
 def test_options(run):
-    found = run("state", MINIMAL, "p=1atm", "Q=0", "--reference", "NBP", "--properties", "h", "--json")
+    found = run(
+        "state", MINIMAL, "p=1atm", "Q=0", "--reference", "NBP", "--properties", "h", "--json"
+    )
     assert json.loads(found.out)["h"] == pytest.approx(0, abs=1e-6)
     found = run("state", "Water", "p=1bar", "rho=999.9", "--root", "1", "--json")
     assert json.loads(found.out)["T"] > 277.2
@@ -56,7 +63,9 @@ def test_list_and_info_see_a_dropped_file(run, tmp_path, monkeypatch):
     shutil.copy(MINIMAL, tmp_path)
     monkeypatch.setenv("TAUDELTA_PATH", str(tmp_path))
     assert {"MyRefrigerant", "R1233zd(E)@budiarto-2022"} <= set(run("list").out.split())
-    assert [entry["name"] for entry in json.loads(run("list", "myref", "--json").out)] == ["MyRefrigerant"]
+    assert [entry["name"] for entry in json.loads(run("list", "myref", "--json").out)] == [
+        "MyRefrigerant"
+    ]
     assert "288.0038" in run("info", "myrefrigerant").out
     found = json.loads(run("info", "MyRefrigerant", "--json").out)
     assert found["critical"]["T"] == pytest.approx(428.68998, abs=5e-6)

@@ -27,7 +27,9 @@ def test_saturation_is_the_maxwell_solution(name):
     for T in [*np.linspace(fluid.limits.T_min, 0.999 * Tc, 6), Tc * (1 - 3e-5), Tc * (1 - 1e-6)]:
         ours = saturated(fluid, T)
         tolerance = 1e-9 if T <= 0.999 * Tc else 1e-5
-        assert ours == pytest.approx(exact.saturation(fluid.definition, T, *ours[1:]), rel=tolerance, abs=0)
+        assert ours == pytest.approx(
+            exact.saturation(fluid.definition, T, *ours[1:]), rel=tolerance, abs=0
+        )
 
 
 def test_coefficients_are_enough():
@@ -42,7 +44,9 @@ def test_coefficients_are_enough():
 def test_where_an_isotherm_has_two_loops_the_dome_spans_both(name):
     fluid = td.load(name)
     wet = fluid.state(T=fluid.critical.T * (1 - 1.6e-6), Q=0.5)
-    outside = np.concatenate([wet.liquid.rho * np.linspace(1, 1.2), wet.vapor.rho * np.linspace(0.8, 1)])
+    outside = np.concatenate(
+        [wet.liquid.rho * np.linspace(1, 1.2), wet.vapor.rho * np.linspace(0.8, 1)]
+    )
     assert (fluid.homogeneous(T=wet.T, rho=outside).isothermal_compressibility > 0).all()
 
 
@@ -50,7 +54,11 @@ def test_the_dome_closes_at_the_critical_point():
     fluid = td.load("R32")
     critical = fluid.critical
     assert critical.phase == "critical_point"
-    for inputs in {"T": critical.T, "Q": 0.3}, {"p": critical.p, "Q": 1}, {"T": critical.T, "p": critical.p}:
+    for inputs in (
+        {"T": critical.T, "Q": 0.3},
+        {"p": critical.p, "Q": 1},
+        {"T": critical.T, "p": critical.p},
+    ):
         assert fluid.state(**inputs).rho == pytest.approx(critical.rho, rel=1e-9)
     assert critical.cp > 1e12
 
@@ -65,7 +73,9 @@ def test_a_blend_follows_its_bubble_and_dew_curves(name):
         np.testing.assert_allclose(state.rho, CP.PropsSI("D", "T", T, "Q", Q, name), rtol=1e-7)
     p = fluid.state(T=T[1:], Q=1).p
     wet = fluid.state(p=p, Q=0.4)
-    np.testing.assert_allclose([wet.T, wet.h], CP.PropsSI(["T", "H"], "P", p, "Q", 0.4, name).T, rtol=1e-6)
+    np.testing.assert_allclose(
+        [wet.T, wet.h], CP.PropsSI(["T", "H"], "P", p, "Q", 0.4, name).T, rtol=1e-6
+    )
 
 
 def test_a_blend_has_a_glide():
@@ -82,7 +92,8 @@ def test_an_equation_without_a_critical_point_says_so(tmp_path):
     path = tmp_path / "repulsive.json"
     text = MINIMAL.read_text()
     path.write_text(
-        text[: text.index('"residual"')] + '"residual": [{"type": "polynomial", "n": 1, "t": 1, "d": 1}]}'
+        text[: text.index('"residual"')]
+        + '"residual": [{"type": "polynomial", "n": 1, "t": 1, "d": 1}]}'
     )
     with pytest.raises(td.FluidFileError, match=r"repulsive\.json.*no critical point.*signs"):
         td.load(path).state(T=300, p=1e5)
@@ -93,4 +104,6 @@ def test_absurd_coefficients_end_in_an_error(change):
     definition = td.load(MINIMAL).definition
     first, *rest = definition.residual
     with pytest.raises(td.FluidFileError):
-        td.load(definition.replace(residual=[first.model_copy(update=change), *rest])).state(T=300, Q=0)
+        td.load(definition.replace(residual=[first.model_copy(update=change), *rest])).state(
+            T=300, Q=0
+        )

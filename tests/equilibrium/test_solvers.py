@@ -12,7 +12,17 @@ import taudelta as td
 from paths import DATA
 
 HARD_STATES = json.loads((DATA / "hard-states.json").read_text())
-NAMES = {"T": "T", "P": "p", "D": "rho", "H": "h", "S": "s", "U": "u", "Q": "Q", "C": "cp", "A": "w"}
+NAMES = {
+    "T": "T",
+    "P": "p",
+    "D": "rho",
+    "H": "h",
+    "S": "s",
+    "U": "u",
+    "Q": "Q",
+    "C": "cp",
+    "A": "w",
+}
 
 
 @pytest.mark.parametrize("case", HARD_STATES, ids=lambda c: f"{c['fluid']}-{''.join(c['inputs'])}")
@@ -63,7 +73,9 @@ def test_water_has_two_liquids_of_one_density():
         water.state(p=1e5, rho=999.9)
     cold, warm = error.value.states
     assert 273.16 < cold.T < 277.1 < warm.T < 282
-    assert CP.PropsSI("D", "T", [cold.T, warm.T], "P", 1e5, "Water") == pytest.approx(999.9, rel=1e-10)
+    assert CP.PropsSI("D", "T", [cold.T, warm.T], "P", 1e5, "Water") == pytest.approx(
+        999.9, rel=1e-10
+    )
     assert water.state(p=1e5, rho=999.9, root=-1).T == warm.T
     with pytest.raises(td.StateError, match="no root=2"):
         water.state(p=1e5, rho=999.9, root=2)
@@ -97,13 +109,13 @@ def test_saturation_pressure_does_not_fix_a_state():
 
 
 @pytest.mark.parametrize(("phase", "factor"), [("liquid", 0.5), ("gas", 1.1)])
-@pytest.mark.parametrize("pair", ["T,p", "T,rho", "T,s", "p,h", "p,s", "rho,u", "h,s"])
+@pytest.mark.parametrize("pair", [",".join(pair) for pair in sweep.PAIRS if "Q" not in pair])
 def test_an_imposed_phase_reaches_metastable_states(phase, factor, pair):
     fluid = td.load("R134a")
     p = factor * fluid.state(T=300, Q=0).p
     rho = CP.PropsSI("D", f"T|{phase}", 300, "P", p, "R134a")
     inputs = fluid.homogeneous(T=300, rho=rho).to_dict(pair.split(","))
-    state = fluid.state(**inputs, phase=phase)
+    state = fluid.state(**inputs, phase=phase, root=0)
     assert (state.T, state.rho, state.phase) == (pytest.approx(300), pytest.approx(rho), phase)
 
 
@@ -146,11 +158,15 @@ def test_extrapolation_below_the_limits_is_asked_for_and_flagged():
 
 
 @pytest.mark.filterwarnings("ignore::taudelta.RangeWarning")
-@settings(max_examples=400)
+@settings(max_examples=1000)
 @given(
     st.sampled_from(["R32", "Water", "R407C", "Helium"]),
     st.sampled_from(sweep.PAIRS),
-    st.lists(st.floats() | st.floats(-1e6, 1e6) | st.floats(0, 1e3) | st.floats(0, 1), min_size=2, max_size=2),
+    st.lists(
+        st.floats() | st.floats(-1e6, 1e6) | st.floats(0, 1e3) | st.floats(0, 1),
+        min_size=2,
+        max_size=2,
+    ),
     st.sampled_from([None, None, "liquid", "gas"]),
 )
 def test_any_numbers_give_a_state_that_has_them_or_a_reason(name, pair, values, phase):
@@ -165,3 +181,10 @@ def test_any_numbers_give_a_state_that_has_them_or_a_reason(name, pair, values, 
         again = state if state.Q == state.Q else fluid.homogeneous(T=state.T, rho=state.rho)
         for key in set(inputs) - {"p"}:
             assert getattr(again, key) == pytest.approx(inputs[key], rel=1e-8, abs=1e-3)
+
+
+def test_entropy_leads_into_the_thinnest_gas():
+    fluid = td.load("R32")
+    assert fluid.state(T=300, s=fluid.state(T=300, p=1e-150).s).p == pytest.approx(
+        1e-150, rel=1e-9, abs=0
+    )

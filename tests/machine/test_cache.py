@@ -19,8 +19,11 @@ def folder(tmp_path, monkeypatch):
 
 def test_compiles_once_says_so_and_leaves_the_package_alone(tmp_path):
     package = shutil.copytree(
-        ROOT / "src" / "taudelta", tmp_path / "site" / "taudelta", ignore=shutil.ignore_patterns("__pycache__")
+        ROOT / "src" / "taudelta",
+        tmp_path / "site" / "taudelta",
+        ignore=shutil.ignore_patterns("__pycache__"),
     )
+    shutil.copytree(ROOT / "fluids", package / "_data" / "fluids")
     before = sorted(package.rglob("*"))
     environment = os.environ | {
         "PYTHONPATH": str(package.parent),
@@ -31,7 +34,13 @@ def test_compiles_once_says_so_and_leaves_the_package_alone(tmp_path):
     }
     code = f"import taudelta as td; print(td.load({str(MINIMAL)!r}).state(T=273.15, Q=0).h)"
     first, second = (
-        subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=True)
+        subprocess.run(
+            [sys.executable, "-c", code],
+            env=environment,
+            capture_output=True,
+            text=True,
+            check=True,
+        )
         for _ in range(2)
     )
     assert "compiling" in first.stderr

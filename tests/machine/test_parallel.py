@@ -32,7 +32,9 @@ def test_threads_share_a_fluid_that_is_still_being_prepared():
     assert densities == td.load(MINIMAL).state(T=T[::30], p=1e6).rho.tolist()
 
 
-@pytest.mark.parametrize("method", sorted({"fork", "spawn"} & set(multiprocessing.get_all_start_methods())))
+@pytest.mark.parametrize(
+    "method", sorted({"fork", "spawn"} & set(multiprocessing.get_all_start_methods()))
+)
 def test_processes(method):
     td.set_threads(2)
     fluid = td.load(MINIMAL, reference="NBP")

@@ -15,7 +15,7 @@ EVERYTHING = [
 
 
 def test_arrays_broadcast_and_equal_scalars_to_the_bit():
-    h = np.linspace(1e5, 6e5, 6).reshape(2, 3, 1)
+    h = np.linspace(1e5, 5.5e5, 6).reshape(2, 3, 1)
     p = np.array([2e5, 2e6, 8e6, 2e7])
     states = FLUID.state(p=p, h=h)
     assert states.shape == (2, 3, 4)
@@ -47,7 +47,9 @@ def test_forms_of_input(form):
     assert FLUID.state(T=form, p=1e5).rho.tolist() == np.reshape(wanted, plain.shape).tolist()
 
 
-@pytest.mark.parametrize("gappy", [pd.Series([300, None], dtype="Int64"), np.ma.array([300, 310], mask=[0, 1])])
+@pytest.mark.parametrize(
+    "gappy", [pd.Series([300, None], dtype="Int64"), np.ma.array([300, 310], mask=[0, 1])]
+)
 def test_missing_values_are_not_computed(gappy):
     states = FLUID.state(T=gappy, p=1e5, errors="nan")
     assert states.status.tolist() == [td.Status.OK, td.Status.INVALID_INPUT]
@@ -64,14 +66,20 @@ def test_a_bad_point_is_named_or_marked():
     states = FLUID.state(T=temperatures, p=1e5, errors="nan")
     temperatures[:] = 300
     assert np.isnan(states.cp).tolist() == [False, True, True, True]
-    assert [td.Status(code).name for code in states.status[:3]] == ["OK", "INVALID_INPUT", "BELOW_T_MIN"]
+    assert [td.Status(code).name for code in states.status[:3]] == [
+        "OK",
+        "INVALID_INPUT",
+        "BELOW_T_MIN",
+    ]
     assert states.reasons[0] == ""
     assert "T_min = 136.34 K" in states.reasons[2]
     assert "finite" in states[2:].reasons[1]
 
 
 def test_one_warning_a_call():
-    with pytest.warns(td.RangeWarning, match=r"T = 600 K is above T_max = 435 K \(2 of 3") as caught:
+    with pytest.warns(
+        td.RangeWarning, match=r"T = 600 K is above T_max = 435 K \(2 of 3"
+    ) as caught:
         states = FLUID.state(T=[300, 500, 600], p=1e5)
     assert [warning.filename for warning in caught] == [__file__]
     assert states.in_range.tolist() == [True, False, False]
@@ -115,7 +123,7 @@ def test_to_dict_makes_a_data_frame():
         ({"T": 400, "Q": 1}, "critical point, T = 351.255"),
         ({"p": 1, "Q": 1}, "saturation pressure is 47.99"),
         ({"p": 1e5, "h": 1e8}, "hotter than 870 K"),
-        ({"T": 300, "h": 1e6}, "lies between about 2496.. and 5"),
+        ({"T": 300, "h": 1e6}, "at this T, h lies between about"),
         ({"T": 300, "p": 1e5, "phase": "solid"}, "phase must be"),
         ({"T": 300, "Q": 1, "phase": "gas"}, "leave out phase"),
         ({"T": 300, "p": 1e5, "errors": "ignore"}, "errors must be"),

@@ -27,7 +27,9 @@ def both(request):
     """Our state, and a function that gives CoolProp's value of a key there."""
     name, T, p = request.param
     state = td.load(name).state(T=T, p=p)
-    return state, lambda key: pytest.approx(CP.PropsSI(key, "T", T, "D", state.rho, name), rel=1e-9, abs=0)
+    return state, lambda key: pytest.approx(
+        CP.PropsSI(key, "T", T, "D", state.rho, name), rel=1e-9, abs=0
+    )
 
 
 def test_properties(both):
@@ -51,7 +53,9 @@ def test_ideal_and_residual_parts(both):
 def test_every_first_derivative(both):
     state, theirs = both
     for names in itertools.permutations(["T", "p", "rho", "h_molar", "s", "u", "g"], 3):
-        assert state.derivative(*names) == theirs("d({})/d({})|{}".format(*map(KEYS.get, names))), names
+        assert state.derivative(*names) == theirs("d({})/d({})|{}".format(*map(KEYS.get, names))), (
+            names
+        )
     assert state.derivative("w", "T", "p") == theirs("d(speed_of_sound)/d(T)|P")
     assert state.derivative("cp", "p", "T") == theirs("d(Cpmass)/d(P)|T")
     assert state.derivative("a", "v", "T") == pytest.approx(-state.p)
@@ -73,7 +77,9 @@ def test_n_eff_is_the_slope_of_a_residual_isentrope(both):
     def rise(by_T, by_rho):
         values = []
         for sign in (1, -1):
-            other.update(CP.DmassT_INPUTS, state.rho * (1 + sign * by_rho), state.T * (1 + sign * by_T))
+            other.update(
+                CP.DmassT_INPUTS, state.rho * (1 + sign * by_rho), state.T * (1 + sign * by_T)
+            )
             values.append(other.smolar_residual())
         return values[0] - values[1]
 
@@ -112,7 +118,9 @@ def test_zero_density_gives_the_limits(inputs):
     assert (state.p, state.rho, state.Z, state.s, state.phase) == (0, 0, 1, math.inf, "gas")
     for name, key in OUTPUTS.items():
         if name in ("u", "h", "cv", "cp", "w", "joule_thomson", "isobaric_expansivity"):
-            assert getattr(state, name) == pytest.approx(CP.PropsSI(key, "T", 300, "D", 1e-5, "R32"), rel=1e-5)
+            assert getattr(state, name) == pytest.approx(
+                CP.PropsSI(key, "T", 300, "D", 1e-5, "R32"), rel=1e-5
+            )
     assert state.derivative("s", "p", "T") == -math.inf
     assert state.derivative("p", "T", "rho") == 0
     assert state.n_eff == pytest.approx(fluid.state(T=300, rho=1e-7).n_eff)
@@ -121,7 +129,9 @@ def test_zero_density_gives_the_limits(inputs):
 
 def test_phases():
     fluid = td.load("CO2")
-    states = fluid.state(T=[250, 250, 250, 320, 320, -1], p=[1e5, 5e6, 1e7, 1e5, 1e7, 1], errors="nan")
+    states = fluid.state(
+        T=[250, 250, 250, 320, 320, -1], p=[1e5, 5e6, 1e7, 1e5, 1e7, 1], errors="nan"
+    )
     assert states.phase.tolist() == [
         "gas", "liquid", "supercritical_liquid", "supercritical_gas", "supercritical", "",
     ]  # fmt: skip

@@ -5,7 +5,10 @@ import taudelta as td
 
 
 def test_the_benchmark_runs_and_its_answers_agree(capsys):
-    assert benchmark.main(["arrays", "scalars", "--states", "200", "--fluids", "R1233zd(E)", "CO2"]) == 0
+    assert (
+        benchmark.main(["arrays", "scalars", "--states", "200", "--fluids", "R1233zd(E)", "CO2"])
+        == 0
+    )
     assert "0 of 3,200 answers differ" in capsys.readouterr().out
 
 

@@ -63,7 +63,9 @@ def command(
     given |= {"phase": phase, "root": root}
     state = loaded.state(**given)
     values = {
-        output: float(read_property(loaded, state, output.name)) for output in outputs if output.unit
+        output: float(read_property(loaded, state, output.name))
+        for output in outputs
+        if output.unit
     }
     if as_json:
         named = {output.name: value for output, value in values.items()}
@@ -71,7 +73,12 @@ def command(
         return
     print(f"{printable(loaded.id)}: {_phase_in_words(state)}\n")
     rows = [
-        (PROPERTIES[output.name].label, output.name, _number(output.unit.from_si(value)), output.unit.text)
+        (
+            PROPERTIES[output.name].label,
+            output.name,
+            _number(output.unit.from_si(value)),
+            output.unit.text,
+        )
         for output, value in values.items()
         if output.unit and (properties or not math.isnan(value))
     ]

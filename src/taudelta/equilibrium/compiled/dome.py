@@ -92,6 +92,8 @@ def x_of_bubble(model: Pointer, T: float) -> float:
 @routine
 def x_of_pressure(model: Pointer, p: float) -> float:
     """Newton's method in x^2, in which ln p is nearly straight up to the critical point."""
+    if p >= model[layout.P_CRITICAL]:
+        return 0.0
     target, levels = -log(p), table_of(model, layout.EDGE_PRESSURES)
     piece = _locate(levels, int(model[layout.PIECES]), target)
     edges = advance(table_of(model, layout.EDGES), piece)

@@ -153,7 +153,9 @@ def find_state(model: Pointer, request: int, a: float, b: float, roots: Pointer)
         extra = metastable(model, goal, phase, a)
         if extra.status == OK:
             search.append_root(roots, extra)
-    reason = _sift(model, goal, phase, roots, layout.NO_SOLUTION if _is_good(state) else state.status)
+    reason = _sift(
+        model, goal, phase, roots, layout.NO_SOLUTION if _is_good(state) else state.status
+    )
     if phase != layout.ANY_PHASE and not roots[COUNT]:
         T_start = T_start if T_start == T_start else 0.0
         state = admit(model, metastable(model, goal, phase, T_start))

@@ -94,7 +94,7 @@ def _start(model: Pointer, goal: Goal, vapor: Sample) -> tuple[float, float]:
 def quick_root(model: Pointer, goal: Goal) -> Found:
     """The state, if Newton's method finds it and it can be the only one; else NOT_CONVERGED."""
     p = goal.level
-    x = dome.x_of_pressure(model, p) if p < model[P_CRITICAL] else 0.0
+    x = dome.x_of_pressure(model, p)
     vapor = dome.mixture(model, Goal(QUALITY, 1.0, goal.target, goal.value), x)
     wet_possible = model[P_LOWEST] <= p < model[P_CRITICAL]
     if wet_possible and vapor.miss >= 0.0 and goal.target != VOLUME:

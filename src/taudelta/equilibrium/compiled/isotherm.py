@@ -4,7 +4,14 @@ from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled import dome
 from taudelta.equilibrium.compiled.bounds import density_limit
 from taudelta.equilibrium.compiled.homogeneous import compress, point_on_side, state_of
-from taudelta.equilibrium.compiled.search import COUNT, append_root, get_root, root_finder, scanner, set_root
+from taudelta.equilibrium.compiled.search import (
+    COUNT,
+    append_root,
+    get_root,
+    root_finder,
+    scanner,
+    set_root,
+)
 from taudelta.equilibrium.compiled.states import (
     Found,
     Goal,
@@ -114,4 +121,6 @@ def isotherm_roots(model: Pointer, goal: Goal, roots: Pointer) -> None:
         _scan_isotherm(model, goal, rho_liquid, max(densest, rho_liquid), 10.0, roots)
     for index in range(int(roots[COUNT])):
         root = get_root(roots, index)
-        set_root(roots, index, with_least_pressure(root, p_liquid if root.rho >= rho_liquid else 0.0))
+        set_root(
+            roots, index, with_least_pressure(root, p_liquid if root.rho >= rho_liquid else 0.0)
+        )

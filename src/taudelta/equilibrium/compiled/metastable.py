@@ -66,5 +66,7 @@ def metastable(model: Pointer, goal: Goal, phase: int, T_start: float) -> Found:
         point = point_at(equation_of(model), goal.level, 1.0 / goal.value)
         state = single_phase(model, point, point.pv * point.rho)
     else:
+        if goal.fixed == layout.VOLUME:  # An isochore's level is its density.
+            goal = Goal(goal.fixed, 1.0 / goal.level, goal.target, goal.value)
         state = newton(model, goal, T, _edge_density(model, T, phase))
     return state if _is_on_branch(model, state, phase) else failure(layout.NO_SUCH_PHASE)

@@ -103,15 +103,15 @@ def root_finder(path: Any) -> Any:
             step = -sample.miss / sample.slope
             if abs(step) <= 4e-16 * abs(at):
                 return sample
-            inside = min(under, over) <= at + step <= max(under, over)
+            following = at + step
+            inside = min(under, over) <= following <= max(under, over)
             if not inside or abs(step) > 0.5 * abs(older_step):
-                step = _between(under, over) - at
-                if abs(step) <= 2e-16 * abs(at):
+                following = _between(under, over)
+                if abs(following - at) <= 2e-16 * abs(at):
                     return sample
             elif abs(step) <= 1e-10 * abs(at):
                 remaining = 1
-            at += step
-            older_step, last_step = last_step, step
+            at, last_step, older_step = following, following - at, last_step
 
     return _refine
 

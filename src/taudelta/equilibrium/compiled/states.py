@@ -63,7 +63,9 @@ def with_status(state: Found, status: int) -> Found:
 @routine
 def with_least_pressure(state: Found, p: float) -> Found:
     """A cold liquid's own pressure is mostly rounding, and may fall below that of saturation."""
-    return Found(state.status, state.T, max(state.p, p), state.rho, state.Q, state.h, state.s, state.u)
+    return Found(
+        state.status, state.T, max(state.p, p), state.rho, state.Q, state.h, state.s, state.u
+    )
 
 
 @routine

@@ -44,7 +44,9 @@ class Lanes:
         return self._shuffled(first, [0] * LANES)
 
     def with_lane(self, index: int, other: "Lanes") -> "Lanes":
-        return self._new(self.builder.insert_element(self.spread().value, other.value, INDEX(index)))
+        return self._new(
+            self.builder.insert_element(self.spread().value, other.value, INDEX(index))
+        )
 
     def lane(self, index: int) -> "Lanes":
         return self._new(self.builder.extract_element(self.value, INDEX(index)))
