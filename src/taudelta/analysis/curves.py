@@ -79,7 +79,7 @@ def _trace(grid: State, condition: Condition) -> Curve:
     positive = condition(grid) > 0
     start = _first_edge(positive, fluid.reducing.T < T)
     if start is None:
-        return Curve(np.empty(0), np.empty(0), np.empty(0))
+        return _nothing()
     edges = follow_contour(positive, start)
     ends = np.array([T[edges[..., 0]], rho[edges[..., 1]]])
     origin, step = ends[..., 0], ends[..., 1] - ends[..., 0]
@@ -151,8 +151,9 @@ def spinodals(fluid: Fluid) -> Spinodals:
     Each runs from the critical point down to T_min, or to where the equation's loops inside the
     dome break it off.
     """
-    critical = fluid.critical
-    coldest = min(fluid.limits.T_min, critical.T)
+    critical, coldest = fluid.critical, fluid.limits.T_min
+    if not coldest < critical.T:
+        return Spinodals(_nothing(), _nothing())
     T = critical.T - (critical.T - coldest) * np.linspace(0, 1, 161)[1:] ** 2
     T = np.maximum(T, coldest)
     liquid, vapor = (quiet_state(fluid, T=T, Q=Q).rho for Q in (0.0, 1.0))
@@ -195,6 +196,10 @@ def _breaks(rho: Floats) -> NDArray[np.bool_]:
 def _stiffness(state: State) -> Any:
     """(dp/drho) / (R T)."""
     return 1 + 2 * state.alphar(0, 1) + state.alphar(0, 2)
+
+
+def _nothing() -> Curve:
+    return Curve(*np.empty((3, 0)))
 
 
 def _count_before(stop: NDArray[np.bool_]) -> int:

@@ -29,7 +29,7 @@ h2 { margin-top: 2.2rem; border-bottom: 1px solid #ccc }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { text-align: left; vertical-align: top; padding: .3rem 1.2rem .3rem 0;
   border-bottom: 1px solid #e6e6e6 }
-th { font-weight: 600; overflow-wrap: normal }
+th { font-weight: 600; white-space: nowrap }
 ul { margin: .2rem 0; padding-left: 1.2rem }
 .status { padding: .1rem .5rem; border-radius: .25rem; font-weight: 600 }
 td > .status { white-space: nowrap }
@@ -41,6 +41,7 @@ td > .status { white-space: nowrap }
   grid-template-columns: repeat(auto-fill, minmax(min(30rem, 100%), 1fr)) }
 figure { margin: 0; break-inside: avoid }
 figure.chart:has(img) { grid-column: 1 / -1 }
+figure:not(:has(img)) { order: 1 }
 figcaption { font-weight: 600 }
 figure p { color: #555; margin: .2rem 0 }
 img { max-width: 100%; height: auto }

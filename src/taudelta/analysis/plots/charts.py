@@ -120,9 +120,19 @@ def _frame(
     for layer in scene.layers:
         if layer.cycle:
             x, y = project(layer.cycle.path)
-            xs.append(span_of(x, margin=0.1) if np.ptp(x) else x)
-            ys.append(span_of(y, margin=0.1, log=log) if np.ptp(y) else y)
+            xs.append(_with_room(x, span_of(*xs), log=False))
+            ys.append(_with_room(y, span_of(*ys, log=log), log))
     return scene.xlim or span_of(*xs, margin=0), scene.ylim or span_of(*ys, margin=0)
+
+
+def _with_room(values: Any, frame: Span, log: bool) -> Span:
+    """The span of a cycle, with room for its names: a share of the frame's size."""
+    low, high = span_of(values, margin=0, log=log)
+    if log:
+        factor = (frame[1] / frame[0]) ** 0.05
+        return low / factor, high * factor
+    room = 0.05 * (frame[1] - frame[0])
+    return low - room, high + room
 
 
 def _seen(fluid: Fluid, **grid: Any) -> State:

@@ -69,7 +69,7 @@ def _common(axes: list[Axis], asked: Span | None, name: str) -> Axis:
 def _mark(screen: ScreenAxis, axis: Axis) -> None:
     """On a logarithmic axis, plain numbers, and 2 and 5 where there is room."""
     if axis.scale == "log" and (decades := np.log10(axis.span[1] / axis.span[0])) < 7:
-        subs = (1,) if decades > 4 else (1, 2, 5) if decades > 1.3 else (1, 1.5, 2, 3, 4, 5, 7)
+        subs = (1,) if decades > 3.9 else (1, 2, 5) if decades > 1.3 else (1, 1.5, 2, 3, 4, 5, 7)
         screen.set_major_locator(LogLocator(subs=subs, numticks=30))
         screen.set_major_formatter(FuncFormatter(_tick_text))
         screen.set_minor_formatter(NullFormatter())

@@ -8,6 +8,7 @@ import numpy as np
 
 from taudelta.analysis.plots.diagram import Line, Span
 from taudelta.analysis.quiet import quiet_state
+from taudelta.errors import FluidFileError
 from taudelta.fluid import Fluid
 from taudelta.kernel.packing import Floats
 from taudelta.state import State
@@ -23,6 +24,11 @@ _REFINEMENTS = 9
 def _widened(fluid: Fluid) -> Fluid:
     """The same equation with limits that let the solvers reach all of a plot."""
     limits, critical = fluid.limits, fluid.critical
+    if not limits.T_min < critical.T:
+        raise FluidFileError(
+            f"{fluid.id} has no saturation curve to draw: its T_min ({limits.T_min:g} K) is not "
+            'below its critical temperature; lower "T_min" in "limits"'
+        )
     wider = {
         "T_max": max(limits.T_max, 3 * critical.T),
         "p_max": max(limits.p_max, 300 * critical.p),
@@ -46,8 +52,7 @@ def line_through(
 
 def saturation_temperatures(fluid: Fluid, top: float = 1.0) -> Floats:
     """From T_min to `top` times the critical temperature, ever closer towards the latter."""
-    critical = fluid.critical.T
-    coldest = min(fluid.limits.T_min, critical)
+    critical, coldest = fluid.critical.T, fluid.limits.T_min
     T = np.maximum(critical - (critical - coldest) * np.linspace(1, 0, 300) ** 3, coldest)
     return np.asarray(T[top * critical >= T])
 
