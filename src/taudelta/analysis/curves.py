@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from taudelta.analysis.quiet import quiet_state
 from taudelta.analysis.zeros import Node, bisect, follow_contour
+from taudelta.equilibrium.critical import find_critical
 from taudelta.errors import FluidFileError
 from taudelta.fluid import Fluid
 from taudelta.kernel.packing import Floats
@@ -148,21 +149,24 @@ def spinodals(fluid: Fluid) -> Spinodals:
     """The limits of the metastable liquid and vapor: the first density with dp/drho = 0 on the way
     from each saturated phase into the dome. The liquid's pressure is mostly negative.
 
-    Each runs from the critical point down to T_min, or to where the equation's loops inside the
+    Each runs from the equation's critical point down to T_min, or to where the equation's loops inside the
     dome break it off.
     """
-    critical, coldest = fluid.critical, fluid.limits.T_min
+    # A blend's dome may close at its published point, above the top of the spinodals.
+    equation, coldest = fluid._shape_equation, fluid.limits.T_min
+    top = find_critical(equation)
+    critical = fluid.homogeneous(T=top.T, rho=top.delta * equation.rho_reducing)
     if not coldest < critical.T:
         return Spinodals(_nothing(), _nothing())
     T = critical.T - (critical.T - coldest) * np.linspace(0, 1, 161)[1:] ** 2
     T = np.maximum(T, coldest)
     liquid, vapor = (quiet_state(fluid, T=T, Q=Q).rho for Q in (0.0, 1.0))
     with np.errstate(all="ignore"):
-        return Spinodals(_spinodal(fluid, T, 1.02 * liquid), _spinodal(fluid, T, 0.9 * vapor))
+        return Spinodals(_spinodal(critical, T, 1.02 * liquid), _spinodal(critical, T, 0.9 * vapor))
 
 
-def _spinodal(fluid: Fluid, T: Floats, rho_stable: Any) -> Curve:
-    critical = fluid.critical
+def _spinodal(critical: State, T: Floats, rho_stable: Any) -> Curve:
+    fluid = critical.fluid
     known = _count_before(~(rho_stable > 0))
     T, scan = T[:known], np.geomspace(rho_stable[:known], critical.rho, 150, axis=1)
     stiffness = _stiffness(fluid.homogeneous(T=T[:, None], rho=scan))

@@ -76,7 +76,10 @@ def _is_input(column: Column) -> bool:
 def _state(fluid: Fluid, values: dict[str, float], line: int) -> State:
     filled = {name.removesuffix("_molar"): name for name, x in values.items() if not math.isnan(x)}
     if len(filled) < 2:
-        raise DataError(f"line {line}: a state needs two of T, p, rho, h, s, u and Q")
+        raise DataError(
+            f"line {line}: a state needs two of T, p, rho, h, s, u and Q, but the row has "
+            f"{' '.join(filled) or 'none'}; the columns recognised are {', '.join(values) or 'none'}"
+        )
     if len(filled) > 2 and not 0 <= values.get("Q", 0) <= 1:  # Other programs' single phase.
         filled.pop("Q", None)
     pair = next((pair for pair in _PAIRS if set(pair) <= set(filled)), tuple(filled)[:2])

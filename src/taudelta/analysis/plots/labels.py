@@ -16,6 +16,7 @@ from taudelta.kernel.packing import Floats
 
 _FONT_SIZE = 7.5
 _SPACING = 1.5  # Points between samples of a line.
+_LEAD_IN = 12  # Samples before a label; a shorter stub of line would read as a minus sign.
 _FAR = np.full((1, 2), -1e9)
 
 
@@ -137,7 +138,7 @@ def _along(path: Floats, width: float, radius: float, at: float) -> _Spots:
     middles = np.arange(half, len(path) - half, 2)
     chords = path[middles + half] - path[middles - half]
     straight = np.abs(np.linalg.norm(chords, axis=1) / (2 * half * spacing) - 1) < 0.03
-    order = np.argsort(np.abs(middles - at * len(path)), kind="stable")
+    order = np.argsort(np.abs(middles - max(at * len(path), half + _LEAD_IN)), kind="stable")
     order = order[straight[order]]
     angles = np.degrees(np.arctan2(chords[order, 1], chords[order, 0]))
     # Steep labels all read upwards.
