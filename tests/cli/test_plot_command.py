@@ -1,4 +1,5 @@
 import pytest
+
 from paths import ROOT
 
 

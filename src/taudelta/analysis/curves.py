@@ -149,8 +149,8 @@ def spinodals(fluid: Fluid) -> Spinodals:
     """The limits of the metastable liquid and vapor: the first density with dp/drho = 0 on the way
     from each saturated phase into the dome. The liquid's pressure is mostly negative.
 
-    Each runs from the equation's critical point down to T_min, or to where the equation's loops inside the
-    dome break it off.
+    Each runs from the equation's critical point down to T_min, or to where loops further inside
+    the dome break it off.
     """
     # A blend's dome may close at its published point, above the top of the spinodals.
     equation, coldest = fluid._shape_equation, fluid.limits.T_min

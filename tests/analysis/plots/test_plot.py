@@ -8,9 +8,9 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
-from survey_plots import faults
 
 import taudelta as td
+from survey_plots import faults
 from taudelta.analysis.plots import own_axes, plot
 from taudelta.analysis.plots.diagram import Layer, Scene
 from taudelta.analysis.plots.drawing import drawn_on

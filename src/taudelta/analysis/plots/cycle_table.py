@@ -78,7 +78,7 @@ def _state(fluid: Fluid, values: dict[str, float], line: int) -> State:
     if len(filled) < 2:
         raise DataError(
             f"line {line}: a state needs two of T, p, rho, h, s, u and Q, but the row has "
-            f"{' '.join(filled) or 'none'}; the columns recognised are {', '.join(values) or 'none'}"
+            f"{' '.join(filled) or 'none'}; its columns give {', '.join(values) or 'none'}"
         )
     if len(filled) > 2 and not 0 <= values.get("Q", 0) <= 1:  # Other programs' single phase.
         filled.pop("Q", None)
