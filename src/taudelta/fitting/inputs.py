@@ -1,0 +1,79 @@
+"""The data sets of a fit: where each came from, and which of its points are kept out."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from taudelta._text import printable
+from taudelta.analysis.measurement_files import read_measurements
+from taudelta.analysis.measurements import DataSet, describe
+from taudelta.errors import DataError
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    data: DataSet
+    file: str | None = None
+    sha256: str | None = None
+
+
+def read_sources(data: Iterable[Any], **table_options: str | None) -> Iterator[Source]:
+    for item in data:
+        if isinstance(item, DataSet):
+            yield Source(item)
+        elif isinstance(item, str | os.PathLike):
+            sets = read_measurements(item, **table_options)  # type: ignore[arg-type]
+            path = Path(item)
+            digest = hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
+            yield from (Source(each, path.name, digest) for each in sets)
+        elif isinstance(item, Iterable):
+            yield from read_sources(item, **table_options)
+        else:
+            raise DataError(f"expected a file or a data set, not {item!r}")
+
+
+def label(data: DataSet) -> str:
+    return f"{printable(data.name)} ({describe(data.kind)})"
+
+
+def lines(data: DataSet, picked: np.ndarray) -> str:
+    """The set and the first lines of the points that a mask picks."""
+    assert data.line is not None
+    numbers = data.line[picked].tolist()
+    more = f" and {len(numbers) - 8} more" if len(numbers) > 8 else ""
+    listed = ", ".join(map(str, numbers[:8]))
+    return f"{label(data)}, line{'s' * (len(numbers) > 1)} {listed}{more}"
+
+
+def prepared(data: DataSet, molar_mass: float) -> DataSet:
+    """The set per mole and with line numbers, once every point has been found possible."""
+    data = data.to_molar(molar_mass)
+    if data.line is None:
+        data = replace(data, line=np.arange(1, len(data) + 1))
+    conditions = [] if data.kind != data.quantity or data.kind in ("cp0", "B") else [data.p]
+    if conditions and data.kind != "rho":
+        given = [array for array in (data.p, data.rho_molar) if array is not None]
+        conditions = [np.fmin.reduce(given)]
+    positive = np.array(
+        [data.T, abs(data.value) + 1 if data.kind == "B" else data.value, *conditions]
+    )
+    if (wrong := ~((positive > 0) & np.isfinite(positive)).all(axis=0)).any():
+        raise DataError(
+            f"{lines(data, wrong)}: temperatures, pressures and measured values must be above 0; "
+            "give absolute ones, and check the units in the header"
+        )
+    return data
+
+
+def hold_out(sets: list[DataSet], share: float, seed: int) -> list[np.ndarray]:
+    """For each data set, a mask of the points that are kept out of the fit."""
+    generator = np.random.default_rng(seed)
+    return [
+        generator.permutation(len(data)) < min(round(share * len(data)), len(data) - 1)
+        for data in sets
+    ]

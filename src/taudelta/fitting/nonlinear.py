@@ -1,0 +1,105 @@
+"""Nonlinear multi-property fitting, after Akasaka and Lemmon (2022), section 3.2.3.
+
+The objective is S = psi S1 + S2 + S3: the data's weighted deviations, the penalties for unphysical
+behaviour, and those on the parameters. psi rises from stage to stage.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from taudelta.fitting.constraints import Constraints
+from taudelta.fitting.deviations import Deviations
+from taudelta.fitting.dual import Quantity, joined
+from taudelta.fitting.parameters import Parameters
+from taudelta.fitting.points import Points
+from taudelta.fitting.progress import Progress
+from taudelta.fitting.trial import Trial
+from taudelta.fitting.weighting import Weighting, softened
+from taudelta.kernel.packing import Floats
+
+_FIRST_WEIGHT = 1e-3
+_MOST_STAGES = 10
+_REJECTED = 1e8
+
+
+class Objective:
+    """The residuals of one stage, and their exact Jacobian."""
+
+    def __init__(
+        self,
+        parameters: Parameters,
+        deviations: Deviations,
+        constraints: Constraints | None,
+        weights: Floats,
+        x: Floats,
+    ) -> None:
+        """A residual that has no value at the first `x` is left out of this stage."""
+        self._parameters, self._deviations, self._constraints = parameters, deviations, constraints
+        self._weights = weights
+        self._counted = np.isfinite(self._residuals(Trial(parameters.candidate(x))))
+
+    def _residuals(self, trial: Trial) -> Quantity:
+        data = softened(self._deviations(trial) * self._weights**0.5)
+        physical = [self._constraints(trial)] if self._constraints else []
+        return joined([data, *physical, self._parameters.penalties(trial)])
+
+    def residuals(self, x: Floats) -> Floats:
+        """A step that loses a state is made to look so bad that it is taken back."""
+        residuals = self._residuals(Trial(self._parameters.candidate(x)))[self._counted]
+        return np.nan_to_num(residuals.clip(-_REJECTED, _REJECTED), nan=_REJECTED)
+
+    def jacobian(self, x: Floats) -> Floats:
+        trial = Trial(self._parameters.candidate(x), self._parameters.selection)
+        gradient = self._parameters.by_x(trial, self._residuals(trial).gradient[self._counted])
+        return np.where(np.isfinite(gradient), gradient, 0.0)
+
+
+def minimise(
+    objective: Objective, x: Floats, steps: int, accepted: Callable[[Floats], None]
+) -> list[Floats]:
+    """Levenberg-Marquardt from x: each improvement in turn, of which `accepted` hears at once."""
+    path = []
+
+    def jacobian(x: Floats) -> Floats:
+        path.append(x.copy())
+        accepted(x)
+        return objective.jacobian(x)
+
+    result = least_squares(
+        objective.residuals, x, jacobian, method="lm", x_scale=1.0, ftol=3e-5, max_nfev=steps
+    )
+    return [*path, result.x]
+
+
+def _last_usable(path: list[Floats], parameters: Parameters, progress: Progress) -> Floats:
+    """Go back along the path, in growing strides, if its end has lost the liquid or the vapor."""
+    back = 1
+    while back < len(path):
+        progress.improve(candidate := parameters.candidate(path[-back]))
+        if progress.best is candidate:
+            return path[-back]
+        back *= 2
+    return path[0]
+
+
+def refine(parameters: Parameters, points: Points, progress: Progress, steps: int) -> None:
+    """Raise the data's weight until it is what they deserve. `progress` gets the result.
+
+    The physical rules are laid out around the reducing state, and apply if that is held to be the
+    critical point.
+    """
+    x, weighting = np.zeros(len(parameters)), Weighting(points, _FIRST_WEIGHT)
+    progress.improve(parameters.tied_start)
+    for stage in range(1, _MOST_STAGES + 1):
+        deviations = Deviations(points, progress.fluid)
+        constraints = Constraints(progress.fluid) if parameters.ties_critical_point else None
+        weights = weighting.factors[deviations.order]
+        objective = Objective(parameters, deviations, constraints, weights, x)
+        path = minimise(objective, x, steps, lambda x: progress.improve(parameters.candidate(x)))
+        x = _last_usable(path, parameters, progress)
+        found = deviations.of_all(parameters.candidate(x))
+        progress.say(f"stage {stage}, data weight {np.median(weights):.2g}", found)
+        if not weighting.advance(found):
+            break
