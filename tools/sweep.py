@@ -1,6 +1,6 @@
 """Take seeded states of every library fluid through every input pair and back.
 
-    python tools/sweep.py [--states 2000] [--coolprop] [FLUID ...]
+    python tools/sweep.py [--states 2000] [FLUID ...]
 
 An answer is right only if it is stable and reproduces its inputs. Both are judged apart from the
 solvers: by the bare equation at the answer's T and density, and by saturation at its T or p.
@@ -85,7 +85,9 @@ def _saturated(fluid: td.Fluid, T: np.ndarray, Q: float) -> td.State:
     return fluid.state(T=np.clip(T, fluid.limits.T_min, fluid.critical.T), Q=Q)
 
 
-def is_right(fluid: td.Fluid, inputs: Columns, answer: Columns) -> np.ndarray:
+def is_right(
+    fluid: td.Fluid, inputs: Columns, answer: Columns, limit: float = TOLERANCE
+) -> np.ndarray:
     """Whether each answer, of which T, p, rho and Q are read, is stable and has these inputs."""
     T, p, rho, Q = (answer[name] for name in ("T", "p", "rho", "Q"))
     wet = np.isfinite(Q)
@@ -117,17 +119,15 @@ def is_right(fluid: td.Fluid, inputs: Columns, answer: Columns) -> np.ndarray:
         "p": np.where(wet, 0, pressure_scale(alone)),
     }
     right = np.ones(T.shape, bool)
-    tolerance = np.where(
-        wet & (T > fluid.critical.T * (1 - NEAR_CRITICAL)), TOLERANCE_THERE, TOLERANCE
-    )
+    tolerance = np.where(wet & (T > fluid.critical.T * (1 - NEAR_CRITICAL)), TOLERANCE_THERE, limit)
     for name, wanted in [*inputs.items(), ("p", p)]:
         right &= np.abs(actual[name] - wanted) <= tolerance * (np.abs(wanted) + floors.get(name, 0))
 
-    balanced = np.abs(liquid.p - vapor.p) <= TOLERANCE * pressure_scale(liquid)
+    balanced = np.abs(liquid.p - vapor.p) <= limit * pressure_scale(liquid)
     if not fluid.pseudo_pure:
-        balanced &= np.abs(liquid.g - vapor.g) <= TOLERANCE * energy
-    outside = (rho >= _saturated(fluid, np.nan_to_num(T), 0).rho * (1 - TOLERANCE)) | (
-        rho <= _saturated(fluid, np.nan_to_num(T), 1).rho * (1 + TOLERANCE)
+        balanced &= np.abs(liquid.g - vapor.g) <= limit * energy
+    outside = (rho >= _saturated(fluid, np.nan_to_num(T), 0).rho * (1 - limit)) | (
+        rho <= _saturated(fluid, np.nan_to_num(T), 1).rho * (1 + limit)
     )
     stable = outside & (alone.cv > 0) & (alone.isothermal_compressibility > 0) & (p > 0)
     return right & np.where(wet, balanced & (Q >= 0) & (Q <= 1), stable)
@@ -193,6 +193,12 @@ def sweep(fluid: td.Fluid, count: int, seed: int = 1) -> dict[str, Counter[str]]
     return counts
 
 
+def print_totals(totals: dict[str, Counter[str]], columns: tuple[str, ...]) -> None:
+    print(f"| pair | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
+    for pair, counts in {**totals, "all": sum(totals.values(), Counter())}.items():
+        print(f"| {pair} | {' | '.join(f'{counts[column]:,}' for column in columns)} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("fluids", nargs="*", help="default: every equation in the library")
@@ -208,12 +214,8 @@ def main() -> None:
             if pair == "refused" and set(counts) - {"SOLID", "BELOW_T_MIN"}:
                 print(f"{name} has no state at some candidates: {dict(counts)}", file=sys.stderr)
     print(f"Candidates without a state: {dict(totals.pop('refused'))}\n")
-    totals["all"] = sum(totals.values(), Counter())
-    columns = ("calls", "ambiguous", "failed", "wrong", "lost")
-    print(f"| pair | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
-    for pair, counts in totals.items():
-        print(f"| {pair} | {' | '.join(f'{counts[column]:,}' for column in columns)} |")
-    sys.exit(any(totals["all"][column] for column in columns[2:]))
+    print_totals(totals, ("calls", "ambiguous", "failed", "wrong", "lost"))
+    sys.exit(any(c["failed"] or c["wrong"] or c["lost"] for c in totals.values()))
 
 
 if __name__ == "__main__":

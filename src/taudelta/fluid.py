@@ -113,9 +113,9 @@ class Fluid:
             if type(a) in _SCALARS and type(b) in _SCALARS:
                 if swapped:
                     a, b = b, a
-                out = Result()
                 try:
-                    if not solver.flash_one(solver.address, request, a * factor_a, b * factor_b, out):
+                    a, b, out = a * factor_a, b * factor_b, Result()
+                    if not solver.flash_one(solver.address, request, a, b, out):
                         return State(self, out, 0)
                 except OverflowError:  # An integer beyond any float is refused below.
                     pass
@@ -207,7 +207,7 @@ class Fluid:
 
     @property
     def integration_constants(self) -> tuple[float, float]:
-        """The a1 and a2 of a1 + a2 tau in alpha^0: published, or derived from the reference state."""
+        """The a1 and a2 of a1 + a2 tau in alpha^0: published, or from the reference state."""
         published = [
             term for term in self.definition.ideal if isinstance(term, IntegrationConstants)
         ]
@@ -307,11 +307,11 @@ class Fluid:
             vars(unanchored)["_dome"] = self._dome
             found = unanchored._solve(query := Query(wanted.inputs))
             if found.status:
-                label = self.definition.reference_state
+                name = self.definition.reference_state
+                label = name if isinstance(name, str) else "given"
                 raise FluidFileError(
-                    f"{self._origin}: the reference state {label if isinstance(label, str) else 'given'} "
-                    f"does not exist, so choose another. It is {reasons.describe(self, query)}, "
-                    f"but {found.reasons}"
+                    f"{self._origin}: the reference state {label} does not exist, so choose "
+                    f"another. It is {reasons.describe(self, query)}, but {found.reasons}"
                 )
         a1 = (found.s_molar - wanted.s_molar) / self.gas_constant
         return a1, (wanted.h_molar - found.h_molar) / (self.gas_constant * self.reducing.T)

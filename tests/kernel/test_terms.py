@@ -26,10 +26,12 @@ RESIDUAL = [
     {"type": "gao_b", **GAUSSIAN, "b": 1.24},
     {"type": "lemmon_2005", "n": 0.5, "t": 4.5, "d": 2, "l": 2, "m": 1.7},
     {"type": "lemmon_2005", "n": 0.5, "t": 4.5, "d": 2, "l": 0, "m": 1.7},
-    {"type": "double_exponential", "n": 0.01, "t": 0, "d": 3, "gd": 1.1, "ld": 2, "gt": -3.9, "lt": 1},
+    {"type": "double_exponential", "n": 0.01, "t": 0, "d": 3,
+     "gd": 1.1, "ld": 2, "gt": -3.9, "lt": 1},
     {"type": "non_analytic", "n": -0.15, "a": 3.5, "b": 0.85, "beta": 0.3,
      "A": 0.32, "B": 0.2, "C": 2.8, "D": 70},
-    {"type": "associating", "a": 2, "m": 0.98, "epsilon_bar": 5.46, "v_bar": 0.2, "kappa_bar": 0.0015},
+    {"type": "associating", "a": 2, "m": 0.98,
+     "epsilon_bar": 5.46, "v_bar": 0.2, "kappa_bar": 0.0015},
 ]  # fmt: skip
 IDEAL = [
     {"type": "cp0_constant", "c": 4.0},

@@ -69,7 +69,7 @@ def test_without_a_home_a_private_temporary_folder_serves(folder):
 def test_the_key_covers_every_module_that_is_compiled():
     code = (
         "import sys, taudelta.kernel.compiled.helmholtz;"
-        "print(*(m.__file__ for n, m in sys.modules.items() if n.startswith('taudelta.kernel.')), sep='\\n')"
+        "[print(m.__file__) for n, m in sys.modules.items() if n.startswith('taudelta.kernel.')]"
     )
     imported = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
     assert set(imported) <= set(map(str, cache.sources()))

@@ -18,7 +18,8 @@ OUTPUTS = KEYS | {
     "a": "Helmholtzmass", "Z": "Z", "cv": "Cvmass", "cp": "Cpmass", "w": "A", "cp_molar": "Cpmolar",
     "s_molar": "Smolar", "a_molar": "Helmholtzmolar", "joule_thomson": "d(T)/d(P)|Hmass",
     "isothermal_compressibility": "isothermal_compressibility",
-    "isobaric_expansivity": "isobaric_expansion_coefficient", "phase_identification_parameter": "PIP",
+    "isobaric_expansivity": "isobaric_expansion_coefficient",
+    "phase_identification_parameter": "PIP",
 }  # fmt: skip
 
 

@@ -3,6 +3,7 @@
 from taudelta.analysis.checking import CheckResult, Diagnosis, Finding, Slip, check
 from taudelta.analysis.comparison import Comparison, Deviations, compare
 from taudelta.analysis.comparison_plot import plot_deviations
+from taudelta.analysis.crosschecking import CrossCheck, crosscheck
 from taudelta.analysis.curves import characteristic_curves, spinodals
 from taudelta.analysis.measurement_files import read_measurements
 from taudelta.analysis.measurements import DataSet
@@ -12,6 +13,7 @@ from taudelta.analysis.report import write_report
 __all__ = [
     "CheckResult",
     "Comparison",
+    "CrossCheck",
     "DataSet",
     "Deviations",
     "Diagnosis",
@@ -20,6 +22,7 @@ __all__ = [
     "characteristic_curves",
     "check",
     "compare",
+    "crosscheck",
     "plot",
     "plot_deviations",
     "read_measurements",

@@ -5,6 +5,7 @@ have. Over that last short stretch they are replaced by a smooth closure of the 
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -71,9 +72,9 @@ class _Blend:
 
     def dome(self) -> Dome:
         x_end = np.sqrt(1 - self.pure.T_lowest / self.T_top)
-        stretches = (0.0, self.x_joint), (self.x_joint, x_end)
+        stretches = pairwise((0.0, self.x_joint, x_end))
         curves = joined(
-            [expand(self.sample, *ends, self.equation, self.T_top) for ends in stretches]
+            [expand(self.sample, a, b, self.equation, self.T_top) for a, b in stretches]
         )
         rho = self.sample(np.zeros(1))[0][layout.RHO_LIQUID, 0]
         critical = Critical(self.T_top, float(rho / self.equation.rho_reducing))
@@ -102,7 +103,7 @@ class _Blend:
             return curve_values(self.equation, T, rho), 2e-14 / slope.min(axis=0)
 
     def _densities(self, T: Floats, p: Floats) -> tuple[Floats, Floats]:
-        """Newton's method from outside the dome; NaN where a branch ends first. And the stiffness."""
+        """By Newton's method from outside the dome, NaN if a branch ends; and the stiffness."""
         equation, critical = self.equation, self.pure.critical
         T_start = np.minimum(T, 0.99 * critical.T) if self.at_published_end else T
         liquid, vapor = (self.pure.at_temperature(side) for side in T_start)

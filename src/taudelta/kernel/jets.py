@@ -1,7 +1,7 @@
 """Truncated Taylor series in two variables: a formula written with them yields its derivatives.
 
 The coefficients may be floats, numpy arrays, or the values of code that is being compiled. In the
-last case the arithmetic below runs once, at compile time, and what is known to be zero costs nothing.
+last case the arithmetic below runs once, at compile time, and known zeros cost nothing.
 """
 
 import math

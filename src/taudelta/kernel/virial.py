@@ -41,5 +41,5 @@ def virial_series(equation: Equation, tau: Floats) -> Floats:
 
 
 def _whole_power(exponent: float) -> Jet:
-    """delta^exponent; nothing if the exponent is fractional, since it then adds to no lower order."""
+    """delta^exponent; nothing if that is fractional, since it then adds to no lower order."""
     return Jet({} if exponent % 1 else {(0, int(exponent)): 1.0}, _ORDERS)

@@ -43,9 +43,9 @@ def reason(fluid: "Fluid", query: Query, status: int) -> str:
             )
         case Status.TOO_HOT:
             return (
-                f"the state would be hotter than {fluid._solver.model[layout.T_SEARCH]:.6g} K, where "
-                f"the search ends (T_max is {fluid.limits.T_max:.6g} K); check that the inputs are "
-                "in SI, and for this fluid's reference state"
+                f"the state would be hotter than {fluid._solver.model[layout.T_SEARCH]:.6g} K, "
+                f"where the search ends (T_max is {fluid.limits.T_max:.6g} K); check that the "
+                "inputs are in SI, and for this fluid's reference state"
             )
         case Status.UNSTABLE:
             return (
@@ -127,8 +127,8 @@ def _no_solution(fluid: "Fluid", query: Query) -> str:
         else:
             ends = value + np.array(misses) / to_mass
     return (
-        f"no state has these inputs: at this {first}, {second} lies between about {ends[0]:.6g} and "
-        f"{ends[1]:.6g} {UNITS[second]}; check the units and the reference state"
+        f"no state has these inputs: at this {first}, {second} lies between about {ends[0]:.6g} "
+        f"and {ends[1]:.6g} {UNITS[second]}; check the units and the reference state"
     )
 
 

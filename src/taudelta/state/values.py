@@ -20,7 +20,7 @@ def finished(values: Any) -> Any:
 
 
 class lazy(Generic[Result]):
-    """A read-only property, computed when first read. NaN and infinity are results, not warnings."""
+    """A read-only property, computed when first read. NaN and infinity raise no warning."""
 
     def __init__(self, compute: Callable[[Any], Result]) -> None:
         self.compute = compute

@@ -1,4 +1,4 @@
-"""The edges of a fluid's range: lowest temperature, melting line, stated limits, highest density."""
+"""The edges of a fluid's range: lowest temperature, melting line, limits, highest density."""
 
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled.dome import DOME_FUZZ, boundaries

@@ -166,7 +166,7 @@ def mixture_roots(model: Pointer, goal: Goal, warmest: float, roots: Pointer) ->
 
 @routine
 def x_of_temperature(model: Pointer, T: float, Q: float) -> float:
-    """Where the state with this vapor fraction has this temperature; only a blend needs a search."""
+    """Where the state with this vapor fraction is at T; only a blend needs a search."""
     x = x_of_bubble(model, T)
     if model[layout.IS_BLEND] and Q > 0.0 and x > 0.0:
         return refine_mixture(model, Goal(QUALITY, Q, TEMPERATURE, T), x_coldest(model), x, x).at

@@ -31,6 +31,12 @@ _REPRODUCED = 1e-9
 
 
 @routine
+def _unpack(request: int) -> tuple[int, int, int]:
+    """The two inputs and the phase of a `layout.request`."""
+    return request & 7, request >> 3 & 7, request >> 6 & 3
+
+
+@routine
 def _is_valid(name: int, value: float, phase: int) -> bool:
     if not abs(value) < inf:
         return False
@@ -48,8 +54,9 @@ def _is_good(state: Found) -> bool:
 
 
 @routine
-def _solve(model: Pointer, first: int, a: float, second: int, b: float, roots: Pointer) -> Found:
+def _solve(model: Pointer, request: int, a: float, b: float, roots: Pointer) -> Found:
     """The state; or, where a path was scanned, its `roots` and the reason should there be none."""
+    first, second, phase = _unpack(request)
     goal = Goal(first, a, second, 1.0 / b if second == VOLUME else b)
     if first == TEMPERATURE:
         if a < model[layout.T_LOWEST]:
@@ -60,7 +67,7 @@ def _solve(model: Pointer, first: int, a: float, second: int, b: float, roots: P
             return admit(model, isotherm.at_quality(model, a, b))
         if second == VOLUME:
             return admit(model, isotherm.at_density(model, Goal(VOLUME, b, first, a), a).state)
-        isotherm.isotherm_roots(model, goal, roots)
+        isotherm.isotherm_roots(model, goal, phase, roots)
         return failure(layout.BELOW_T_MIN if a < model[layout.T_FLOOR] else layout.NO_SOLUTION)
     if first == PRESSURE and second == QUALITY:
         return admit(model, isobar.at_quality(model, a, b))
@@ -135,12 +142,12 @@ def _sift(model: Pointer, goal: Goal, phase: int, roots: Pointer, reason: int) -
 
 @routine
 def find_state(model: Pointer, request: int, a: float, b: float, roots: Pointer) -> Found:
-    first, second, phase = request & 7, request >> 3 & 7, request >> 6 & 3
+    first, second, phase = _unpack(request)
     search.clear_roots(roots)
     if not (_is_valid(first, a, phase) and _is_valid(second, b, phase)):
         return failure(layout.INVALID_INPUT)
     tension = (first == PRESSURE and a < 0.0) or (second == PRESSURE and b < 0.0)
-    state = failure(layout.NO_SUCH_PHASE) if tension else _solve(model, first, a, second, b, roots)
+    state = failure(layout.NO_SUCH_PHASE) if tension else _solve(model, request, a, b, roots)
     if request < 64 and not roots[COUNT]:  # No options and one answer: by far the usual case.
         return state
 
@@ -148,11 +155,6 @@ def find_state(model: Pointer, request: int, a: float, b: float, roots: Pointer)
     T_start = a if first == TEMPERATURE else get_root(roots, 0).T if roots[COUNT] else state.T
     if _is_good(state):
         search.append_root(roots, with_status(state, OK))
-    if phase != layout.ANY_PHASE and first == TEMPERATURE and second >= ENTHALPY:
-        # h, s and u turn along an isotherm, so a metastable root may stand beside stable ones.
-        extra = metastable(model, goal, phase, a)
-        if extra.status == OK:
-            search.append_root(roots, extra)
     reason = _sift(
         model, goal, phase, roots, layout.NO_SOLUTION if _is_good(state) else state.status
     )
@@ -182,8 +184,9 @@ def _store(state: Found, request: int, a: float, b: float, out: Pointer, stride:
     out[0], out[stride], out[2 * stride] = state.T, state.p, state.rho
     out[3 * stride] = 0.0 if state.Q < 0.0 else 1.0 if state.Q > 1.0 else state.Q
     out[4 * stride], out[5 * stride] = state.h, state.s
+    first, second, _ = _unpack(request)
     if _is_good(state):
-        for name, value in ((request & 7, a), (request >> 3 & 7, b)):
+        for name, value in ((first, a), (second, b)):
             if name != layout.ENERGY:
                 out[(3 if name == QUALITY else 2 if name == VOLUME else name) * stride] = value
 
@@ -222,7 +225,7 @@ def flash_one(model: Pointer, request: int, a: float, b: float, out: Pointer) ->
 
 @entry
 def flash_all(model: Pointer, request: int, a: float, b: float, out: Pointer) -> int:
-    """For messages: the number of roots. `out` gets the least and the greatest miss that was seen."""
+    """For messages: the number of roots. `out` gets the least and greatest miss seen."""
     roots = search.new_roots()
     find_state(model, request, a, b, roots)
     out[0], out[1] = roots[search.LEAST_MISS], roots[search.GREATEST_MISS]

@@ -44,7 +44,7 @@ def _moved(point: Point, by_T: float, by_rho: float) -> Point:
 def _solve_density(
     model: Pointer, T: float, p: float, low: float, high: float, rho: float
 ) -> tuple[Point, bool]:
-    """Halley's method inside a bracket. If the branch ends before it reaches p: its end, and False."""
+    """Halley's method in a bracket. If the branch ends short of p: its end, and False."""
     equation = equation_of(model)
     dense = 1.5 * model[RHO_CRITICAL]
     for _ in range(200):

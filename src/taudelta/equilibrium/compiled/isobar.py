@@ -75,7 +75,7 @@ def _warmed(model: Pointer, goal: Goal, T: float, excess: float) -> float:
 
 @routine
 def _start(model: Pointer, goal: Goal, vapor: Sample) -> tuple[float, float]:
-    """A starting T and rho. `vapor` is the saturated vapor at p, or at the nearest p that has one."""
+    """A starting T and rho. `vapor` is the saturated vapor at the nearest p that has one."""
     p, value, edge = goal.level, goal.value, vapor.state
     R = equation_of(model)[GAS_CONSTANT]
     if goal.target == VOLUME:

@@ -7,6 +7,7 @@ from taudelta.equilibrium.compiled.homogeneous import compress, point_on_side, s
 from taudelta.equilibrium.compiled.search import (
     COUNT,
     append_root,
+    clear_roots,
     get_root,
     root_finder,
     scanner,
@@ -25,7 +26,7 @@ from taudelta.equilibrium.compiled.states import (
 )
 from taudelta.equilibrium.layout import GAS, LIQUID, QUALITY, T_CRITICAL, TEMPERATURE, VOLUME
 from taudelta.kernel.compiled.jit import Pointer, routine
-from taudelta.kernel.compiled.properties import point_at
+from taudelta.kernel.compiled.properties import point_at, pressure_at
 
 # A pressure this close to saturation came from it, and does not tell liquid from vapor.
 _ON_THE_LINE = 2e-13
@@ -105,8 +106,29 @@ _scan_isotherm = scanner(_isotherm, root_finder(_isotherm))
 
 
 @routine
-def isotherm_roots(model: Pointer, goal: Goal, roots: Pointer) -> None:
-    """From vacuum to the densest state that is searched, h, s and u may all turn."""
+def _end_of_branch(model: Pointer, T: float, edge: float, factor: float) -> float:
+    """Step into the dome by this factor of density, to the spinodal or to zero pressure."""
+    for _ in range(2000):
+        p, slope, _ = pressure_at(equation_of(model), T, edge * factor)
+        if (
+            p > 0.0
+            and slope > 0.0
+            and abs(factor - 1.0) < 0.5 * abs(edge / model[layout.RHO_CRITICAL] - 1.0)
+        ):
+            edge *= factor
+        elif abs(factor - 1.0) > 1e-12:
+            factor = 0.5 * (1.0 + factor)
+        else:
+            break
+    return edge
+
+
+@routine
+def isotherm_roots(model: Pointer, goal: Goal, phase: int, roots: Pointer) -> None:
+    """From vacuum to the densest state that is searched, h, s and u may all turn.
+
+    An imposed phase goes on along its metastable branch instead of crossing the dome.
+    """
     T = goal.level
     densest = point_on_side(model, T, model[layout.P_SEARCH], LIQUID)[0].rho
     p_liquid, rho_liquid, rho_vapor = 0.0, densest, densest
@@ -117,7 +139,16 @@ def isotherm_roots(model: Pointer, goal: Goal, roots: Pointer) -> None:
     _scan_isotherm(model, goal, _THINNEST, thin, 1.0, roots)
     _scan_isotherm(model, goal, thin, rho_vapor, 2.0 if T < model[T_CRITICAL] else 12.0, roots)
     if T < model[T_CRITICAL]:
-        dome.scan_tie_line(model, goal, 1.0, 0.0, 1.0, roots)
+        if phase == GAS:
+            end = _end_of_branch(model, T, rho_vapor, 1.2)
+            _scan_isotherm(model, goal, rho_vapor, end, 3.0, roots)
+            return
+        if phase == LIQUID:
+            clear_roots(roots)
+            end = _end_of_branch(model, T, rho_liquid, 0.98)
+            _scan_isotherm(model, goal, end, rho_liquid, 3.0, roots)
+        else:
+            dome.scan_tie_line(model, goal, 1.0, 0.0, 1.0, roots)
         _scan_isotherm(model, goal, rho_liquid, max(densest, rho_liquid), 10.0, roots)
     for index in range(int(roots[COUNT])):
         root = get_root(roots, index)

@@ -117,7 +117,7 @@ def root_finder(path: Any) -> Any:
 
 
 def scanner(path: Any, refine: Any) -> Any:
-    """Every root on a stretch. Stretches of one list of roots must follow each other on the path."""
+    """Every root on a stretch. Stretches for one list must follow each other on the path."""
 
     @routine
     def cross(model: Pointer, goal: Goal, a: Sample, b: Sample, roots: Pointer) -> None:

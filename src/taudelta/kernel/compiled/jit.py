@@ -61,8 +61,8 @@ def _compile(function: Callable[..., Any]) -> Any:
 def routine(function: Callable[..., Any]) -> Any:
     """A function that other compiled code calls.
 
-    Callers get its declaration only. numba's own calls copy the callee, with all that it calls, into
-    every caller, which makes the compile time grow with the square of the program's depth.
+    Callers get its declaration only. numba's own calls copy the callee, with all that it calls,
+    into every caller, which makes the compile time grow with the square of the program's depth.
     """
     compiled = _compile(function)
 
@@ -92,7 +92,7 @@ def entry(function: Callable[..., Any]) -> Any:
 
 
 def traced(outputs: int) -> Callable[[Callable[..., Any]], Any]:
-    """Compile function(Memory, Lanes, Lanes), which returns `outputs` scalar Lanes, by running it."""
+    """Compile function(Memory, Lanes, Lanes) by running it. It returns `outputs` doubles."""
 
     def decorate(function: Callable[..., Any]) -> Any:
         result = types.UniTuple(types.float64, outputs)
