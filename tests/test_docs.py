@@ -3,8 +3,6 @@
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 
 import pytest
 
@@ -29,8 +27,6 @@ def test_examples(page, run, tmp_path, monkeypatch):
             if program == "taudelta":
                 result, stated = run(*arguments), re.search(r"# exits (\d)", line)
                 assert result.code == (int(stated[1]) if stated else 0), f"{line}\n{result.err}"
-            elif program == "python" and arguments[0].startswith("examples/"):
-                subprocess.run([sys.executable, *arguments], check=True)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -189,7 +189,10 @@ class Fluid:
     @cached_property
     def critical(self) -> State:
         """The equation's own critical point, where dp/drho = d2p/drho2 = 0."""
-        return self._solve(Query({"T": self._solver.T_critical, "rho": self._solver.rho_critical}))
+        T, rho = self._solver.T_critical, self._solver.rho_critical
+        p, h, s = self._equation.evaluate_one(P_H_S, T, rho)
+        inside = self.limits.T_min <= T <= self.limits.T_max and p <= self.limits.p_max
+        return State(self, [T, p, rho, math.nan, h, s], layout.OK if inside else layout.OUTSIDE)
 
     @cached_property
     def normal_boiling_point(self) -> State | None:

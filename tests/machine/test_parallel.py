@@ -1,12 +1,15 @@
 import multiprocessing
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 import taudelta as td
-from paths import MINIMAL
+from paths import EXAMPLES, MINIMAL
 
 T = np.linspace(200, 450, 30_001)
 
@@ -55,3 +58,20 @@ def test_the_number_of_threads(monkeypatch):
     monkeypatch.setenv("TAUDELTA_THREADS", "many")
     with pytest.raises(td.TaudeltaError, match="TAUDELTA_THREADS"):
         td.get_threads()
+
+
+def test_the_dask_example():
+    def cop(T_evaporator, T_condenser):
+        def props(*arguments):
+            return PropsSI(*arguments, "R1233zd(E)")
+
+        p_low, p_high = (props("P", "T", T, "Q", 1) for T in (T_evaporator, T_condenser))
+        h, s = props(["H", "S"], "P", p_low, "T", T_evaporator + 5)
+        work = (props("H", "P", p_high, "S", s) - h) / 0.7
+        return (h + work - props("H", "T", T_condenser, "Q", 0)) / work
+
+    printed = subprocess.check_output([sys.executable, EXAMPLES / "dask_sweep.py"], text=True)
+    assert (
+        printed
+        == f"COP from {cop(300, 410):.4f} to {cop(340, 370):.4f} over 2,000,000 operating points\n"
+    )
