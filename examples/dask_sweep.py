@@ -18,12 +18,13 @@ def heating_cop(fluid: td.Fluid, T_evaporator: np.ndarray, T_condenser: np.ndarr
 
 if __name__ == "__main__":
     fluid = td.load("R1233zd(E)")
-    T_evaporator = da.linspace(300, 340, 2000, chunks=250)[:, None]
-    T_condenser = da.linspace(370, 410, 1000, chunks=-1)[None, :]
+    evaporator = da.linspace(300, 340, 2000, chunks=250)
+    condenser = da.linspace(370, 410, 1000, chunks=-1)
+    temperatures = da.meshgrid(evaporator, condenser)
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as cluster,
         Client(cluster),
     ):
-        cop = da.map_blocks(heating_cop, fluid, T_evaporator, T_condenser, meta=np.empty((0, 0)))
+        cop = da.map_blocks(heating_cop, fluid, *temperatures, meta=np.empty((0, 0)))
         lowest, highest = da.compute(cop.min(), cop.max())
     print(f"COP from {lowest:.4f} to {highest:.4f} over {cop.size:,} operating points")
