@@ -9,6 +9,7 @@ from taudelta.fluid import Fluid
 
 MOLAR_MASS = (1e-3, 1.5)  # kg/mol
 GAS_CONSTANT = (8.30, 8.33)  # J/(mol K)
+CRITICAL_TEMPERATURE = (2.0, 1e4)  # K
 CRITICAL_DENSITY = (100.0, 1e5)  # mol/m³
 LEAST_P_MAX = 0.1  # of the critical pressure
 
@@ -22,6 +23,7 @@ def constants(fluid: Fluid) -> Comparison:
     ranges = {
         "molar_mass": (fluid.molar_mass, MOLAR_MASS, "kg/mol"),
         "gas_constant": (fluid.gas_constant, GAS_CONSTANT, "J/(mol K)"),
+        "reducing.T": (fluid.reducing.T, CRITICAL_TEMPERATURE, "K"),
         "reducing.rho_molar": (fluid.reducing.rho_molar, CRITICAL_DENSITY, "mol/m³"),
     }
     faults = [
@@ -41,7 +43,7 @@ def constants(fluid: Fluid) -> Comparison:
     figures = {key: value for key, (value, _, _) in ranges.items()} | {"p_max": fluid.limits.p_max}
     if faults:
         return Comparison(Finding("constants", "failure", "; ".join(faults), figures))
-    message = "molar mass, R, reducing density and p_max are plausible in SI"
+    message = "molar mass, R, reducing state and p_max are plausible in SI"
     return Comparison(Finding("constants", "pass", message, figures))
 
 

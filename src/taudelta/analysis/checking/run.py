@@ -7,6 +7,7 @@ import numpy as np
 
 from taudelta.analysis.checking import shapes, virial
 from taudelta.analysis.checking.comparisons import NO_SATURATION, anchored, compare_all
+from taudelta.analysis.checking.deviation import Comparison
 from taudelta.analysis.checking.diagnosis import diagnose
 from taudelta.analysis.checking.result import CheckResult, Finding
 from taudelta.analysis.checking.stability import stability
@@ -36,15 +37,22 @@ def check(
     failures, not an error; only a file that cannot be read raises one.
     """
     subject = Fluid(load(fluid, equation=equation).definition)
-    bare = anchored(subject)
+    findings, comparisons = examine(subject)
     with np.errstate(all="ignore"):
-        comparisons = compare_all(subject, bare)
+        diagnosis, of_a_slip = diagnose(anchored(subject), subject.definition, comparisons)
+    findings = [replace(f, status="failure") if f.name in of_a_slip else f for f in findings]
+    return CheckResult(subject.id, tuple(findings), diagnosis)
+
+
+def examine(fluid: Fluid) -> tuple[list[Finding], dict[str, Comparison]]:
+    """The findings before any diagnosis, and the comparisons among them."""
+    bare = anchored(fluid)
+    with np.errstate(all="ignore"):
+        comparisons = compare_all(fluid, bare)
         usable = comparisons["saturation"].finding.status == "pass"
         findings = [comparison.finding for comparison in comparisons.values()]
         findings += [
             test(bare) if usable or not needs_curves else Finding(name, "skipped", NO_SATURATION)
             for name, test, needs_curves in _BEHAVIOR
         ]
-        diagnosis, of_a_slip = diagnose(bare, subject.definition, comparisons)
-    findings = [replace(f, status="failure") if f.name in of_a_slip else f for f in findings]
-    return CheckResult(subject.id, tuple(findings), diagnosis)
+    return findings, comparisons

@@ -38,7 +38,8 @@ def unit_slips(definition: FluidDefinition) -> list[Suspect]:
                 mend = f"write {value:.15g}"
             found.append(Suspect(f"{label} is in {unit}, not {_SI[unit]}; {mend}", edits, 0.0))
             definition = edited(definition, edits)
-    return found
+    # Sizes mean nothing while a constant is wrong in some other way.
+    return found if constants.constants(Fluid(definition)).finding.status == "pass" else []
 
 
 def _shifted(value: Any, power: int) -> Any:

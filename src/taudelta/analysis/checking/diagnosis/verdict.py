@@ -27,6 +27,7 @@ _SHORTLIST, _SHORTLIST_SPAN = 12, 15.0
 _TIE = math.log(30)  # A slip that is this much less likely than another is not worth naming.
 _PROOF = math.log(1e4)  # Without check values, by how much a slip must beat having no explanation.
 _MOST_NAMED = 5
+_USUAL_TYPO, _FAR_CLOSER = ONE_NUMBER + 7, 60.0
 
 
 class _Trial(NamedTuple):
@@ -49,9 +50,10 @@ def diagnose(
     if slips := unit_slips(definition):
         return Diagnosis("Some values are not in SI units:", _public(slips)), set()
     suspects = [*_equation_slips(bare, definition, found), *stated_slips(bare, found)]
-    trials = _explaining([t for each in suspects if (t := _tried(definition, each))], found)
-    if not trials:
-        return Diagnosis(advice(definition, found)) if failed else None, set()
+    tried = [trial for suspect in suspects if (trial := _tried(definition, suspect))]
+    if not (trials := _explaining(tried, found)):
+        message = advice(definition, found) + _partial_lead(tried, found)
+        return Diagnosis(message) if failed else None, set()
     named = _distinct(trial.suspect for trial in trials)
     result = "every check value is met" if "check values" in failed else "nothing fails"
     if len(named) == 1:
@@ -79,6 +81,16 @@ def _explaining(trials: list[_Trial], found: Comparisons) -> list[_Trial]:
         tie = 2 * _TIE
     trials.sort(key=lambda trial: trial.total)
     return [trial for trial in trials if trial.total < trials[0].total + tie]
+
+
+def _partial_lead(trials: list[_Trial], found: Comparisons) -> str:
+    """Of several slips, the largest shows as a usual typo that brings the check values far closer."""
+    best = min(trials, key=lambda trial: trial.total, default=None)
+    if best is None or found["check values"].finding.status != "failure":
+        return ""
+    if best.suspect.cost > _USUAL_TYPO or best.total > _cost(found) - _FAR_CLOSER:
+        return ""
+    return f" This would help most, though not enough, and is only a guess: {best.suspect.message}."
 
 
 def _equation_slips(bare: Fluid, definition: FluidDefinition, found: Comparisons) -> list[Suspect]:
@@ -147,6 +159,9 @@ def _cost(comparisons: Comparisons) -> float:
 
 def _is_convincing(trial: _Trial, found: Comparisons) -> bool:
     """It must beat the file as it is, and also any mend that merely gets near the truth."""
+    if any(path[0] == "ancillaries" for path in trial.suspect.edits):
+        # One typo has put a whole curve right, which its one deviation understates.
+        return sum(each.status != "pass" for c in found.values() for each in c.deviations) == 1
     merely_near = sum(
         math.log(min(each.limit, 3 * each.tolerance) / each.precision)
         for comparison in trial.comparisons.values()
