@@ -126,11 +126,11 @@ def main() -> None:
     )
     kinds = ["coefficients", "typos", "bare", "library", "pairs"]
     parser.add_argument("kind", nargs="?", choices=kinds, default=kinds[0])
-    parser.add_argument("--count", type=int, help="cases; by default all coefficients, or 150")
+    parser.add_argument("--count", type=int, help="cases; by default all coefficients, or 100")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     rng = random.Random(options.seed)
-    chosen = cases(options.kind, options.count or 150, rng)
+    chosen = cases(options.kind, options.count or 100, rng)
     if options.count and options.count < len(chosen):
         chosen = rng.sample(chosen, options.count)
     counts: dict[str, Counter[str]] = defaultdict(Counter)

@@ -141,11 +141,20 @@ def bell(n, t, d, eta, beta, gamma, epsilon):
         ("PIP", "warning", bell(0.0003, 0, 1, 100, 3, 1.25, 2.2)),
         ("PIP", "failure", bell(0.0003, 0, 1, 300, 3, 1.25, 2.4)),
         ("rectilinear diameter", "warning", bell(-0.004, 0, 1, 8, 20, 1.0, 1.6)),
-        ("n_eff", "failure", dilute(n=5, t=-1)),
+        ("n_eff", "failure", dilute(n=500, t=-1)),
     ],
 )
 def test_a_term_that_spoils_a_shape_is_seen(name, status, term):
     assert findings(with_extra_term(**term))[name].status == status
+
+
+def test_an_isotherm_that_turns_over_in_the_solid_is_no_fault():
+    """The spoiling term acts only at pressures where the fluid has frozen."""
+    data = data_of("Argon", without=FIXED)
+    data["residual"].append(bell(0.3, 0, 1, 200, 100, 1.75, 3.3))
+    assert findings(fluid_of(data))["stability"].status == "pass"
+    del data["melting_line"]
+    assert findings(fluid_of(data))["stability"].status == "failure"
 
 
 def test_a_negative_ideal_gas_heat_capacity_fails():

@@ -59,10 +59,9 @@ def _is_valid(states: State) -> NDArray[np.bool_]:
     fluid = states.fluid
     beyond = np.asarray(states.p > fluid.limits.p_max)
     beyond |= states.rho_molar > (fluid.limits.rho_molar_max or np.inf)
-    valid = ~np.logical_or.accumulate(beyond, axis=1)
     if fluid.definition.melting_line:
-        valid &= ~(fluid.melting_temperature(np.where(valid, states.p, 0.0)) > states.T)
-    return valid
+        beyond |= fluid.melting_temperature(np.where(beyond, 0.0, states.p)) > states.T
+    return ~np.logical_or.accumulate(beyond, axis=1)
 
 
 def _extent(states: State, where: NDArray[np.bool_]) -> dict[str, float]:

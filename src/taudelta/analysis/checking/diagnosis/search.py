@@ -44,7 +44,8 @@ def describe(path: JsonPath, typed: float, mend: Mend) -> str:
     where = path_text(path)
     if path[0] in ("ideal", "residual"):
         where = f"{path[2]} of {path[0]} term {int(path[1]) + 1} ({where})"
-    return f"{where} is {typed:.15g} and should be {mend.value:.15g}: {mend.kind}"
+    about = "about " * mend.is_fitted
+    return f"{where} is {typed:.15g} and should be {about}{mend.value:.15g}: {mend.kind}"
 
 
 class Search:

@@ -11,6 +11,7 @@ class Mend(NamedTuple):
     value: float
     kind: str
     cost: float
+    is_fitted: bool = False
 
 
 def typos(typed: float) -> list[Mend]:
@@ -55,7 +56,7 @@ def roundings(typed: float, fitted: float) -> list[Mend]:
         value, unit = float(text), 10.0 ** (int(text.partition("e")[2]) - decimals)
         if value != typed and value not in found:
             cost = math.log(300 * max(abs(value - typed) / unit, 3))
-            found[value] = Mend(value, _size_of_change(typed, value), cost)
+            found[value] = Mend(value, _size_of_change(typed, value), cost, is_fitted=True)
     return list(found.values())
 
 

@@ -84,7 +84,7 @@ def _explaining(trials: list[_Trial], found: Comparisons) -> list[_Trial]:
 
 
 def _partial_lead(trials: list[_Trial], found: Comparisons) -> str:
-    """Of several slips, the largest shows as a usual typo that brings the check values far closer."""
+    """Of several slips, the largest is a usual typo that brings the check values far closer."""
     best = min(trials, key=lambda trial: trial.total, default=None)
     if best is None or found["check values"].finding.status != "failure":
         return ""
