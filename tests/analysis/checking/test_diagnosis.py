@@ -163,7 +163,7 @@ def test_without_check_values_a_proven_slip_turns_warnings_into_failures():
     result = check(with_term(R1233, 8, without="check_values", n=-1.511798))
     assert "critical point" in names_with(result, "failure")
     assert [slip.mend for slip in result.diagnosis.slips] == [{"residual[8].n": -1.515798}]
-    assert "confirm" in result.diagnosis.message
+    assert "nothing fails" in result.diagnosis.message
 
 
 def test_slips_that_fit_equally_well_are_all_listed():

@@ -57,8 +57,7 @@ def diagnose(
     named = _distinct(trial.suspect for trial in trials)
     result = "every check value is met" if "check values" in failed else "nothing fails"
     if len(named) == 1:
-        message = f"One slip explains this. With it mended, {result}"
-        message += ":" if "check values" in failed else "; confirm it in the paper:"
+        message = f"One slip explains this. With it mended, {result}. Confirm it in the paper:"
     else:
         message = (
             f"Several slips explain this about equally well. With any one mended, {result}. "
