@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from taudelta.equilibrium.layout import Status
     from taudelta.fluid import Fluid
     from taudelta.formats.export import convert
+    from taudelta.formats.template import new_fluid
     from taudelta.library import list_fluids
     from taudelta.loading import load
     from taudelta.machine.threads import get_threads, set_threads
@@ -36,6 +37,7 @@ _HOMES = {
     "get_threads": "machine.threads",
     "list_fluids": "library",
     "load": "loading",
+    "new_fluid": "formats.template",
     "set_threads": "machine.threads",
 }
 
@@ -55,6 +57,7 @@ __all__ = [
     "get_threads",
     "list_fluids",
     "load",
+    "new_fluid",
     "set_threads",
 ]
 
