@@ -30,7 +30,8 @@ def main():
         result, _ = fit_measurements("R1234yf", method=method)
         with tempfile.TemporaryDirectory() as folder:
             for name, found in crosschecks(result.fluid, folder).items():
-                print_row(method, name, f"{found.worst:.0e}", "passes" if found.passed else "FAILS")
+                worst = max(abs(item.worst["deviation"]) for item in found.deviations.values())
+                print_row(method, name, f"{worst:.0e}", "passes" if found.passed else "FAILS")
                 met &= found.passed
     finish(met)
 

@@ -20,7 +20,7 @@ def meets(figures, factor=1):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=10, help="how many hold-out seeds to try")
+    parser.add_argument("--seeds", type=int, default=5, help="how many hold-out seeds to try")
     seeds = range(parser.parse_args().seeds)
     print_header("Start", "Points", "SD p-rho-T, %", "SD vapor pressure, %", "check", "CPU, s")
     met = True

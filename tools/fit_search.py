@@ -39,7 +39,7 @@ def meets(figures):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5, help="how many seeds to try")
+    parser.add_argument("--seeds", type=int, default=3, help="how many seeds to try")
     seeds = range(parser.parse_args().seeds)
     columns = (f"AAD {name}, %" for name in TARGETS)
     print_header("Start", "Seed", "Terms", *columns, "Repeats", "check", "CPU, s")

@@ -36,7 +36,7 @@ def assemble(
     wide = candidate.fluid(min(T_coldest, limits.T_min))
     critical = wide.critical
     reference, constants = _zero(wide, limits, start if settings.refines_start else None)
-    fields: dict[str, Any] = {"name": "Fitted fluid"}
+    fields: dict[str, Any] = {"name": "fitted"}
     if settings.refines_start:
         fields = {name: getattr(start.definition, name) for name in ("name", *_IDENTITY)}
         fields["triple"] = start.definition.triple and TriplePoint(T=start.definition.triple.T)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from taudelta.fitting.candidate import Candidate
 from taudelta.fitting.dual import Dual, Quantity, joined
 from taudelta.fitting.tracking import Dome, saturated_deltas
 from taudelta.fitting.trial import Site, Trial
@@ -93,16 +94,24 @@ def regions(fluid: Fluid) -> list[Region]:
 
 
 class Constraints:
-    """Made anew for each stage, around the dome that the last one left."""
+    """Made anew for each stage, around the dome that the last one left.
 
-    def __init__(self, fluid: Fluid) -> None:
+    Where `start` breaks a rule badly, the rule counts for less. Its terms may be unable to keep it,
+    and would be torn away from the data in the attempt.
+    """
+
+    def __init__(self, fluid: Fluid, start: Candidate) -> None:
         self._regions = regions(fluid)
         self._dome = Dome(fluid, fluid.critical.T * (1 - _DIAMETER_DEPTHS))
+        self._weights = _WEIGHT / (1 + _WEIGHT * self._breaches(Trial(start)))
 
     def __call__(self, trial: Trial) -> Quantity:
-        breach = joined([_violations(region, trial) for region in self._regions]) * -_WEIGHT
+        breach = self._breaches(trial) * self._weights
         # The penalty sets in gently, because a kink would stall the least-squares steps.
         return joined([breach * breach / (breach + 1), self._diameter(trial)])
+
+    def _breaches(self, trial: Trial) -> Quantity:
+        return -joined([_violations(region, trial) for region in self._regions])
 
     def _diameter(self, trial: Trial) -> Quantity:
         """The mean of the saturated densities runs straight into the critical point."""

@@ -65,6 +65,13 @@ class Dual:
         return self.chained(np.log(self.value), 1 / self.value)
 
 
+def tempered(quantity: Quantity, knee: float | Floats) -> Quantity:
+    """The quantity itself up to about the knee, and its logarithm beyond."""
+    ratio = value_of(quantity) / knee
+    value = knee * np.arcsinh(ratio)
+    return quantity.chained(value, 1 / np.hypot(1, ratio)) if isinstance(quantity, Dual) else value
+
+
 def value_of(quantity: Quantity) -> Floats:
     return quantity.value if isinstance(quantity, Dual) else np.asarray(quantity)
 

@@ -84,17 +84,18 @@ def _last_usable(path: list[Floats], parameters: Parameters, progress: Progress)
     return path[0]
 
 
-def refine(parameters: Parameters, points: Points, progress: Progress, steps: int) -> None:
+def refine(parameters: Parameters, points: Points, progress: Progress, steps: int) -> bool:
     """Raise the data's weight until it is what they deserve. `progress` gets the result.
 
     The physical rules are laid out around the reducing state, and apply if that is held to be the
-    critical point.
+    critical point. False if no step of the last stage led to a usable equation.
     """
     x, weighting = np.zeros(len(parameters)), Weighting(points, _FIRST_WEIGHT)
     progress.improve(parameters.tied_start)
     for stage in range(1, _MOST_STAGES + 1):
         deviations = Deviations(points, progress.fluid)
-        constraints = Constraints(progress.fluid) if parameters.ties_critical_point else None
+        is_tied = parameters.ties_critical_point
+        constraints = Constraints(progress.fluid, parameters.start) if is_tied else None
         weights = weighting.factors[deviations.order]
         objective = Objective(parameters, deviations, constraints, weights, x)
         path = minimise(objective, x, steps, lambda x: progress.improve(parameters.candidate(x)))
@@ -103,3 +104,4 @@ def refine(parameters: Parameters, points: Points, progress: Progress, steps: in
         progress.say(f"stage {stage}, data weight {np.median(weights):.2g}", found)
         if not weighting.advance(found):
             break
+    return len(path) < 3 or x is not path[0]

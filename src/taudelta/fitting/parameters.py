@@ -15,7 +15,7 @@ from taudelta.fitting.candidate import (
     Candidate,
     Selection,
 )
-from taudelta.fitting.dual import Dual, Quantity, joined
+from taudelta.fitting.dual import Dual, Quantity, joined, tempered
 from taudelta.fitting.trial import Trial
 from taudelta.formats.validation import nearest
 from taudelta.kernel.packing import Floats
@@ -36,6 +36,7 @@ _RANGES = {
 }
 # tau and delta of a few states in the liquid, in the vapor and above the critical point.
 _ELSEWHERE = np.array([[1.6, 1.3, 1.1, 1.3, 1.1, 0.95, 0.9], [2.8, 2.4, 1.9, 0.05, 0.3, 0.7, 1.5]])
+_DOUBT = 3.0
 _WALL = 20.0  # A number that is a twentieth of its spread beyond its range costs 1.
 
 
@@ -158,11 +159,14 @@ class Parameters:
     def penalties(self, trial: Trial) -> Quantity:
         """A mild pull toward the start, which grows with the cube of a step beyond the range."""
         vector = self._vector(trial.candidate)
-        beyond = _WALL * (vector - np.clip(vector, self._low, self._high)) / self._spread
-        penalty = (vector - self._origin) / self._spread + beyond**3
-        if not trial.selection:
-            return penalty
-        return Dual(penalty, np.diag((1 + 3 * _WALL * beyond**2) / self._spread))
+        beyond: Quantity = _WALL * (vector - np.clip(vector, self._low, self._high)) / self._spread
+        pull: Quantity = (vector - self._origin) / self._spread
+        if trial.selection:
+            pull = Dual(pull, np.diag(1 / self._spread))
+            beyond = Dual(beyond, np.diag(_WALL * (beyond != 0) / self._spread))
+        # Data that are sure of another critical point must be able to move it.
+        is_reducing = np.isin(self._fields, REDUCING_FIELDS)
+        return tempered(pull, np.where(is_reducing, _DOUBT, 1e6)) + beyond**3
 
 
 def _spreads(start: Candidate, reducing_spread: tuple[float, float]) -> dict[str, Floats]:

@@ -62,13 +62,17 @@ class Points:
         return np.asarray(self.kind != self.quantity)
 
     @property
+    def cells(self) -> np.ndarray:
+        """A number that replicates share: points of one kind and phase at about one T and p."""
+        p = np.where(self.is_saturated, np.nan, self.p)
+        # A liquid and a vapor, or two near-critical states, can have the same T and p.
+        place = np.nan_to_num([self.T * 5, np.log(p) * 100, np.log(self.rho) * 3])
+        kinds = np.unique(np.char.add(self.kind, self.phase), return_inverse=True)[1]
+        return np.unique([kinds, *place.round()], axis=1, return_inverse=True)[1].ravel()
+
+    @property
     def distinct(self) -> int:
-        """How many points there are, with replicates at one state taken as one."""
-        with np.errstate(all="ignore"):
-            place = np.nan_to_num(np.log([self.p, self.rho]) * [[100], [20]])
-        place[:, self.is_saturated] = 0
-        cells = np.round([self.T * 5, *place]).T.tolist()
-        return len({(kind, *cell) for kind, cell in zip(self.kind, cells, strict=True)})
+        return len(set(self.cells.tolist())) if len(self) else 0
 
     @property
     def is_caloric(self) -> np.ndarray:

@@ -12,7 +12,7 @@ from taudelta.analysis.checking import check
 from taudelta.analysis.comparison import Comparison, Data, compare
 from taudelta.definition import FluidDefinition
 from taudelta.definition.fit_record import FitRecord, FittedData
-from taudelta.errors import DataError
+from taudelta.errors import DataError, RangeWarning
 from taudelta.fitting import screening
 from taudelta.fitting.assembly import assemble
 from taudelta.fitting.candidate import Candidate
@@ -25,6 +25,7 @@ from taudelta.fitting.result import FitResult
 from taudelta.fitting.search import Search
 from taudelta.fitting.settings import Settings, gather
 from taudelta.fitting.start import coldest, ideal_part, rescaled
+from taudelta.fitting.verdict import drift, judge
 from taudelta.fluid import Fluid
 from taudelta.loading import load
 
@@ -64,7 +65,8 @@ def fit(
     chosen = gather(settings, options)
     sources = list(read_sources(data, decimal=decimal, encoding=encoding, sheet=sheet))
     ideal = chosen.ideal if ideal is None else ideal
-    with np.errstate(all="ignore"):
+    # Only cp0 can lie outside the limits, which are those of the other data.
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RangeWarning):
         job = _Job(load(start), sources, chosen, None if ideal is None else load(ideal), progress)
         try:
             result = job.result(job.run(), interrupted=False)
@@ -134,9 +136,12 @@ class _Job:
             if self.selection is not None and settings.keeps_constants:
                 spread = _FREED
             selection = self.selection or select_all(candidate, self.ideal.is_adjusted)
-            refine(
-                Parameters(candidate, selection, spread), self.points, self.progress, settings.steps
-            )
+            parameters = Parameters(candidate, selection, spread)
+            if not refine(parameters, self.points, self.progress, settings.steps):
+                self.cautions.append(
+                    "the fit stopped short, because a closer one would lose its liquid or vapor; "
+                    "check the critical temperature and density, or start from another fluid"
+                )
         return self.progress.best
 
     def result(self, candidate: Candidate, interrupted: bool) -> FitResult:
@@ -148,10 +153,8 @@ class _Job:
         if interrupted:
             cautions.append("the fit was interrupted, so this is only the best equation so far")
         else:
-            cautions += screening.judge(
-                self.kept, self.points, comparison, candidate.T_reducing, self._advice()
-            )
-            cautions += [] if self.settings.free else screening.drift(self.first, fluid)
+            cautions += judge(self.kept, self.points, comparison, fluid, self.settings)
+            cautions += [] if self.settings.free else drift(self.first, fluid)
         notes = [f"Caution: {caution}." for caution in cautions]
         fluid = Fluid(definition.replace(fit=self._record(comparison, interrupted), notes=notes))
         held = [data[mask] for data, mask in zip(self.sets, self.masks, strict=True) if mask.any()]
@@ -168,14 +171,6 @@ class _Job:
             parameters=named_values(candidate, selection),
             cautions=tuple(cautions),
             interrupted=interrupted,
-        )
-
-    def _advice(self) -> str:
-        more = {"search": "use --method both", "nonlinear": "start from another fluid"}
-        form = "free more parameters" if self.selection else more.get(self.settings.method)
-        return (
-            "Check the constants and units, leave out the set that is wrong, state larger "
-            f"uncertainties in a column, or {form or 'allow more terms'}"
         )
 
     def _record(self, comparison: Comparison, interrupted: bool) -> FitRecord:

@@ -1,22 +1,19 @@
-"""Whether the data can carry an equation, and whether the fitted equation bears them out."""
-
-import warnings
+"""Whether the data can carry an equation, before any is fitted."""
 
 import numpy as np
 
-from taudelta.analysis.comparison import Comparison, compare
+from taudelta.analysis.comparison import compare
 from taudelta.analysis.comparison_points import CRITICAL_REGION
 from taudelta.analysis.measurements import DataSet
-from taudelta.errors import DataError, RangeWarning
+from taudelta.errors import DataError
 from taudelta.fitting.candidate import IDEAL_FIELDS, Candidate, Selection
 from taudelta.fitting.deviations import Deviations
-from taudelta.fitting.inputs import label, lines
+from taudelta.fitting.inputs import lines
 from taudelta.fitting.parameters import named_values
 from taudelta.fitting.points import Points
 from taudelta.fitting.settings import Settings
 from taudelta.fitting.trial import Trial
 from taudelta.fluid import Fluid
-from taudelta.kernel.packing import Floats
 
 _FEWEST_STATES, _FEWEST_LIQUID, _FEWEST_OF_A_KIND = 40, 5, 5
 _NARROWEST_SPAN = 0.1  # of the critical temperature
@@ -25,11 +22,6 @@ _ABOVE_CRITICAL = 1e-3
 # Median deviations from the start, in %, beyond which the data are of another fluid: from its own
 # constants, and from those given.
 _UNLIKE = {"rho": (2.0, 12.0), "rho_liquid": (2.0, 12.0), "p_sat": (10.0, 300.0)}
-# A set's median deviation, in uncertainties: loosely fitted, and not fitted. A stray point's.
-_LOOSE, _UNFITTED, _STRAY = 1.5, 3.0, 6.0
-# Default weights only rank the data, so nothing closer than this is called a contradiction.
-_LEAST_DEFAULT = 1e-3
-_NEAR_CRITICAL = 3.0  # Saturated phases are this much harder to measure there.
 _CONSTANTS = "--molar-mass, --critical-temperature and --critical-density"
 
 
@@ -45,8 +37,7 @@ def require_subcritical(sets: list[DataSet], T_critical: float) -> None:
 
 def require_likeness(sets: list[DataSet], start: Fluid, settings: Settings) -> None:
     """Catch a forgotten constant or a wrong unit, which no fit should try to make up for."""
-    with warnings.catch_warnings(action="ignore", category=RangeWarning):
-        totals = compare(start, sets).totals
+    totals = compare(start, sets).totals
     for kind, limits in _UNLIKE.items():
         if found := totals.get(kind):
             dense = ~found.in_pressure & (found.measured > start.reducing.rho_molar)
@@ -110,59 +101,3 @@ def require_enough_for(
             f"these measurements do not depend on {', '.join(names[idle][:8])}; free other "
             "parameters, or add measurements of another kind"
         )
-
-
-def judge(
-    sets: list[DataSet], points: Points, comparison: Comparison, T_critical: float, advice: str
-) -> list[str]:
-    """Refuse an equation that misses its own data; the cautions if it only just holds them."""
-    refusals, cautions = [], []
-    for place, (data, found) in enumerate(zip(sets, comparison.sets, strict=True)):
-        own = points[points.source == place]
-        share = abs(found.deviation / (own.scale if data.kind == "B" else 100))
-        share = np.nan_to_num(share, nan=np.inf)
-        is_steep = own.is_saturated & (own.quantity != "p") & (0.95 * T_critical < own.T)
-        default = own.uncertainty.clip(_LEAST_DEFAULT) * np.where(is_steep, _NEAR_CRITICAL, 1)
-        allowed = np.where(own.is_stated, own.uncertainty, default)
-        ratio = share / allowed
-        typical = float(np.median(ratio))
-        stray = ratio > _STRAY
-        if typical > _UNFITTED or (stray.mean() > 0.15 and stray.sum() > 2):
-            refusals.append(_misfit(data, share, allowed))
-        elif typical > _LOOSE:
-            cautions.append(f"the equation is a loose fit: {_misfit(data, share, allowed)}")
-        elif stray.any():
-            cautions.append(
-                f"{lines(data, stray)}: far from the equation, unlike the rest, and so given "
-                "little weight; look for a typing error"
-            )
-    if refusals:
-        raise DataError(
-            f"the data contradict each other or the equation's form, so there is no result. "
-            f"At best, {'; '.join(refusals)}. {advice}"
-        )
-    return cautions
-
-
-def _misfit(data: DataSet, share: Floats, allowed: Floats) -> str:
-    known = share[np.isfinite(share)]
-    missing = f", and has no state for {len(share) - len(known)} points" * (len(known) < len(share))
-    return (
-        f"it misses {label(data)} by {100 * known.mean() if len(known) else 100:.2g} % on average "
-        f"where {100 * np.median(allowed):.2g} % is expected{missing}"
-    )
-
-
-def drift(start: Candidate, fitted: Fluid) -> list[str]:
-    """The cautions for a critical point that the data have drawn away from the one given."""
-    critical, M = fitted.critical, fitted.molar_mass
-    moves = (
-        ("temperature", start.T_reducing, critical.T, "K", 0.002),
-        ("density", start.rho_reducing * M, critical.rho, "kg/m³", 0.05),
-    )
-    return [
-        f"the data move the critical {name} from {before:.5g} to {after:.5g} {unit}; check the "
-        "value given"
-        for name, before, after, unit, limit in moves
-        if abs(after / before - 1) > limit
-    ]

@@ -151,7 +151,7 @@ class Search:
             found = Deviations(self._points, fluid).of_all(candidate)
             data, penalties = (
                 softened(found * self._weighting.factors**0.5),
-                Constraints(fluid)(Trial(candidate)),
+                Constraints(fluid, self._start)(Trial(candidate)),
             )
             lost = np.isnan(found).sum() + np.isnan(penalties).sum()
             score = (lost, np.nansum(data**2) + _PENALTY_SHARE * np.nansum(penalties**2))

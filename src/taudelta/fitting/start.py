@@ -105,7 +105,7 @@ def ideal_part(
             f"there are no cp0 data, so the ideal part is that of {start.id}, adjusted to the "
             "sound speeds and heat capacities; it holds only at their temperatures"
         )
-        return IdealPart(own, f"adjusted from {start.id}", True, caution)
+        return IdealPart(own, f"adjusted from {start.id}", True, None if len(cp0) else caution)
     if settings.refines_start:
         return IdealPart(own, f"kept from {start.id}")
     caution = (
