@@ -42,6 +42,7 @@ TABLE_5 = (
     ("cp0", 6, (303, 353), None, None, 1.05),
 )
 TEST_STATES = 300
+COVERAGE = 0.95  # The paper's uncertainties have a coverage factor of 2.
 # Where the fit is tested, and the uncertainty in % that the paper states.
 TESTS = {
     "vapor pressure": (("p_sat", (274, 428), None, None), 0.04),
@@ -93,27 +94,27 @@ def synthetic(seed):
 
 
 def recover(seed, stated=True):
-    """The fit, its CPU time, and its largest errors in % at other states."""
+    """The fit, its CPU time, and its errors in % at other states."""
     sets = [data if stated else replace(data, uncertainty=None) for data in synthetic(seed)]
     result, seconds = timed_fit("R1234yf", sets, **CONSTANTS)
     random, errors = np.random.default_rng([seed, 1]), {}
     fluid = result.fluid
     for name, ((kind, *where), _) in TESTS.items():
         T, p = states(*random.random((2, TEST_STATES)), *where)
-        errors[name] = 100 * float(
-            abs(values(fluid, kind, T, p) / values(TRUE, kind, T, p) - 1).max()
-        )
+        errors[name] = 100 * abs(values(fluid, kind, T, p) / values(TRUE, kind, T, p) - 1)
     return result, seconds, errors
 
 
-def meets(errors):
-    return all(errors[name] <= stated for name, (_, stated) in TESTS.items())
+def meets(errors, share=COVERAGE):
+    """Whether this share of the states lies within the paper's uncertainties."""
+    return all(np.quantile(errors[name], share) <= stated for name, (_, stated) in TESTS.items())
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=5, help="how many seeds of noise to try")
     seeds = range(parser.parse_args().seeds)
+    print(f"The error that {COVERAGE:.0%} of the states keep, and (the largest).\n")
     print_header("Weights", "Seed", *(f"{name}, %" for name in TESTS), "check", "CPU, s")
     print_row("the paper's uncertainty", "", *(stated for _, stated in TESTS.values()), "", "")
     met = True
@@ -121,7 +122,8 @@ def main():
         for seed in seeds:
             result, seconds, errors = recover(seed, stated)
             weights = "uncertainties" if stated else "default"
-            print_row(weights, seed, *errors.values(), verdict(result.check), round(seconds))
+            cells = (f"{np.quantile(e, COVERAGE):.3f} ({e.max():.3f})" for e in errors.values())
+            print_row(weights, seed, *cells, verdict(result.check), round(seconds))
             met &= meets(errors) and result.check.passed
     finish(met)
 

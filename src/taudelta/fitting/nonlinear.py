@@ -68,7 +68,7 @@ def minimise(
         return objective.jacobian(x)
 
     result = least_squares(
-        objective.residuals, x, jacobian, method="lm", x_scale=1.0, ftol=3e-5, max_nfev=steps
+        objective.residuals, x, jacobian, method="lm", x_scale=1.0, ftol=1e-5, max_nfev=steps
     )
     return [*path, result.x]
 

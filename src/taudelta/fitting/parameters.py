@@ -36,7 +36,7 @@ _RANGES = {
 }
 # tau and delta of a few states in the liquid, in the vapor and above the critical point.
 _ELSEWHERE = np.array([[1.6, 1.3, 1.1, 1.3, 1.1, 0.95, 0.9], [2.8, 2.4, 1.9, 0.05, 0.3, 0.7, 1.5]])
-_DOUBT = 3.0
+_DOUBT = 3.0  # In spreads: beyond this, the given critical point is held only loosely.
 _WALL = 20.0  # A number that is a twentieth of its spread beyond its range costs 1.
 
 
