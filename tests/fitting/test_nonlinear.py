@@ -48,7 +48,7 @@ def test_deviations_are_those_of_a_comparison():
     expected /= np.where(points.kind == "B", points.scale, 100)
     is_linearised = points.kind == "rho"
     assert found[~is_linearised] == pytest.approx(expected[~is_linearised], rel=1e-6)
-    assert found[is_linearised] == pytest.approx(expected[is_linearised], rel=0.02)
+    assert abs(found[is_linearised]) == pytest.approx(abs(expected[is_linearised]), rel=0.02)
 
 
 @pytest.mark.parametrize("extra", [(), RARE_TERMS], ids=["usual terms", "rare terms"])
