@@ -103,8 +103,8 @@ class Fluid:
         `status` and `reasons` say why.
         """
         # A pair that has been checked before goes straight to the solver.
-        key = (phase, *inputs)
-        plan = self._plans.get(key) if type(phase) is str or phase is None else None
+        key = tuple(inputs) if phase is None else (str(phase), *inputs)
+        plan = self._plans.get(key)
         if plan and root is None and (errors == "raise" or errors == "nan"):
             solver, request, swapped, factor_a, factor_b = plan
             a: Any

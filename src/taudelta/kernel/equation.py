@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,10 @@ class Equation:
         self.packed = pack(T_reducing, rho_reducing, R, rows)
         self._address = self.packed.ctypes.data
 
+    @cached_property
+    def _evaluate_one(self) -> Any:
+        return machine_code().evaluate_one
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Equation, (self.T_reducing, self.rho_reducing, self.R, self.rows)
 
@@ -55,5 +60,5 @@ class Equation:
 
     def evaluate_one(self, what: int, x: float, y: float) -> list[float]:
         out = _Outputs()
-        machine_code().evaluate_one(self._address, what, x, y, out)
+        self._evaluate_one(self._address, what, x, y, out)
         return out[: layout.OUTPUT_ROWS[what]]

@@ -13,7 +13,7 @@ from taudelta.kernel import layout as kernel
 from taudelta.state import derivatives, reasons
 from taudelta.state.inputs import Query
 from taudelta.state.parts import IdealGas, Residual
-from taudelta.state.values import MolarForms, Values, finished, lazy
+from taudelta.state.values import MolarForms, Values, finished, lazy, plain
 
 if TYPE_CHECKING:
     from taudelta.fluid import Fluid
@@ -75,27 +75,28 @@ class State(MolarForms):
 
     @property
     def _pv(self) -> Values:
-        ideal = self._fluid.gas_constant / self._fluid.molar_mass * self.T
-        if not self.shape:
-            return self.p / self.rho if self.rho else ideal
-        return np.divide(self.p, self.rho, out=ideal, where=self.rho != 0)
+        rho = self.rho
+        if type(rho) is float and rho:
+            return self.p / rho
+        ideal = np.array(self._fluid.gas_constant / self._fluid.molar_mass * self.T)
+        return finished(np.divide(self.p, rho, out=ideal, where=rho != 0))
 
-    @lazy
+    @plain
     def Z(self) -> Values:
         """Compressibility factor, p / (rho R T)."""
         return self._pv / (self._fluid.gas_constant / self._fluid.molar_mass * self.T)
 
-    @lazy
+    @plain
     def u(self) -> Values:
         """Internal energy, a + T s, in J/kg."""
         return self.h - self._pv
 
-    @lazy
+    @plain
     def g(self) -> Values:
         """Gibbs energy, h - T s, in J/kg."""
         return self.h - self.T * self.s
 
-    @lazy
+    @plain
     def a(self) -> Values:
         """Helmholtz energy, R T alpha, in J/kg."""
         return self.u - self.T * self.s
@@ -103,7 +104,7 @@ class State(MolarForms):
     def _homogeneous_density(self) -> Any:
         """The density, but NaN for 0 < Q < 1, where derivatives of alpha mean nothing."""
         Q = self.Q
-        if not self.shape:
+        if type(Q) is float:
             return math.nan if 0 < Q < 1 else self.rho
         wet = (Q > 0) & (Q < 1)
         return np.where(wet, np.nan, self.rho) if wet.any() else self.rho
@@ -118,8 +119,12 @@ class State(MolarForms):
                 x, y = self.tau, self.delta
             else:
                 x, y = self.tau, self._homogeneous_density() / equation.rho_reducing
-            evaluate = equation.evaluate if self.shape else equation.evaluate_one
-            self._cache[task] = finished(evaluate(task, x, y))
+            one = type(x) is float
+            self._cache[task] = (
+                equation.evaluate_one(task, x, y)
+                if one
+                else finished(equation.evaluate(task, x, y))
+            )
         return self._cache[task]
 
     @property

@@ -13,6 +13,8 @@ Result = TypeVar("Result")
 
 def finished(values: Any) -> Any:
     """A Python scalar, or the array made read-only."""
+    if type(values) is float:
+        return values
     if isinstance(values, np.ndarray) and values.ndim:
         values.flags.writeable = False
         return values
@@ -37,6 +39,15 @@ class lazy(Generic[Result]):
 
     def __set__(self, instance: Any, value: Any) -> None:
         raise AttributeError("a state cannot be changed; ask the fluid for another")
+
+
+class plain(lazy[Result]):
+    """As `lazy`, for arithmetic that a single state does faster than it could look it up."""
+
+    def __get__(self, instance: Any, owner: type | None = None) -> Result:
+        if instance is not None and type(instance._codes) is int:
+            return self.compute(instance)
+        return super().__get__(instance, owner)
 
 
 def _molar(name: str, unit: str) -> Any:
