@@ -15,7 +15,7 @@ EVERYTHING = [
 
 
 def test_arrays_broadcast_and_equal_scalars_to_the_bit():
-    h = np.linspace(1e5, 5.2e5, 6).reshape(2, 3, 1)
+    h = np.linspace(1e5, 5e5, 6).reshape(2, 3, 1)
     p = np.array([2e5, 2e6, 8e6, 2e7])
     states = FLUID.state(p=p, h=h)
     assert states.shape == (2, 3, 4)

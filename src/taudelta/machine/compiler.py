@@ -1,4 +1,4 @@
-"""Compile kernel and solvers into one object file: `python -m taudelta.machine.compiler OUT`.
+"""Compile kernel and solvers into one object file, which this module prints when it is run.
 
 numba turns each function into LLVM's intermediate form. Left to itself it would also optimise every
 callee again inside each caller; here that is done once, for the whole program.
@@ -6,16 +6,11 @@ callee again inside each caller; here that is done once, for the whole program.
 
 import sys
 from importlib import import_module
-from pathlib import Path
 
 import llvmlite.binding as llvm
 
 from taudelta.kernel.compiled.jit import UNITS
-from taudelta.machine.target import ENTRIES, SYMBOL_PREFIX, target_machine
-
-# Inlining these would multiply the compile time. It also makes scalars and arrays run the very
-# same instructions, so that they agree to the last bit.
-_NEVER_INLINED = ("point_at", "pressure_at", "_evaluate_one", "find_state", "newton", "_scan")
+from taudelta.machine.target import CODE_FOLLOWS, ENTRIES, SYMBOL_PREFIX, target_machine
 
 
 def compile_object() -> bytes:
@@ -31,14 +26,15 @@ def compile_object() -> bytes:
             function.name = exported[function.name]
         elif not function.is_declaration:
             function.linkage = "internal"
-            if any(f"{len(name)}{name}B" in function.name for name in _NEVER_INLINED):
-                function.add_function_attribute("noinline")
     for variable in program.global_variables:
         if not variable.is_declaration:
             variable.linkage = "internal"
 
+    program.verify()
     machine = target_machine()
-    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=2))
+    tuning = llvm.create_pipeline_tuning_options(speed_level=2)
+    tuning.loop_vectorization = tuning.loop_unrolling = False  # The vectors are explicit.
+    builder = llvm.create_pass_builder(machine, tuning)
     builder.getModulePassManager().run(program, builder)
     _require_self_contained(program)
     return bytes(machine.emit_object(program))
@@ -57,4 +53,4 @@ def _require_self_contained(program: llvm.ModuleRef) -> None:
 if __name__ == "__main__":
     # The kernel's loops run two or three times; hoisting their constants only spills them.
     llvm.set_option("taudelta", "-disable-machine-licm")
-    Path(sys.argv[1]).write_bytes(compile_object())
+    sys.stdout.buffer.write(CODE_FOLLOWS + compile_object())

@@ -4,16 +4,14 @@ import ctypes
 import os
 import subprocess
 import sys
-import tempfile
 import threading
-from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
 import llvmlite.binding as llvm
 
 from taudelta.machine import cache
-from taudelta.machine.target import ENTRIES, SYMBOL_PREFIX, target_machine
+from taudelta.machine.target import CODE_FOLLOWS, ENTRIES, SYMBOL_PREFIX, target_machine
 
 _lock = threading.Lock()
 _loaded: SimpleNamespace | None = None
@@ -46,26 +44,25 @@ def _say(message: str) -> None:
 
 def _compile() -> bytes:
     """Compile in a process of its own, where numba can be set up without touching the user's."""
-    environment = {key: value for key, value in os.environ.items() if not key.startswith("NUMBA_")}
-    environment |= {"NUMBA_OPT": "0", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    environment["PYTHONPATH"] = (
-        f"{Path(__file__).parents[2]}{os.pathsep}{environment['PYTHONPATH']}"
-    )
-    # In a program that embeds Python, sys.executable is that program.
-    if Path(sys.executable or "").name.lower().startswith("python"):
-        with (
-            suppress(OSError, subprocess.CalledProcessError),
-            tempfile.TemporaryDirectory() as folder,
-        ):
-            output = Path(folder) / "kernel.o"
-            command = [sys.executable, "-P", "-m", "taudelta.machine.compiler", str(output)]
-            subprocess.run(
-                command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, check=True
-            )
-            return output.read_bytes()
-    from taudelta.machine.compiler import compile_object
+    if not Path(sys.executable or "").name.lower().startswith("python"):
+        # Python is embedded in another program, so there is no interpreter to start.
+        from taudelta.machine.compiler import compile_object
 
-    return compile_object()
+        return compile_object()
+    search_path = os.pathsep.join(
+        [str(Path(__file__).parents[2]), *filter(None, map(str, sys.path))]
+    )
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("NUMBA_")}
+    environment |= {"NUMBA_OPT": "0", "PYTHONPATH": search_path}
+    command = [sys.executable, "-P", "-m", "taudelta.machine.compiler"]
+    child = subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, capture_output=True)
+    if child.returncode:
+        raise RuntimeError(
+            "taudelta could not compile its kernel; check that `import numba` works. The compiler "
+            f"said:\n{child.stderr.decode(errors='replace')[-2000:]}"
+        )
+    # Start-up hooks of the user's Python may have printed something first.
+    return child.stdout.partition(CODE_FOLLOWS)[2]
 
 
 def _link(code: bytes) -> SimpleNamespace:

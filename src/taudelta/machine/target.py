@@ -6,6 +6,7 @@ from typing import Any
 import llvmlite.binding as llvm
 
 SYMBOL_PREFIX = "taudelta_"
+CODE_FOLLOWS = b"\0taudelta object code\0"
 
 _KERNEL = "taudelta.kernel.compiled.properties"
 _SOLVERS = "taudelta.equilibrium.compiled.flash"

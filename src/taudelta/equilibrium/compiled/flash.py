@@ -25,7 +25,7 @@ from taudelta.equilibrium.layout import (
     TEMPERATURE,
     VOLUME,
 )
-from taudelta.kernel.compiled.jit import Bytes, Pointer, advance, entry, routine
+from taudelta.kernel.compiled.jit import Bytes, Pointer, advance, entry, large_routine, routine
 
 _REPRODUCED = 1e-9
 
@@ -140,7 +140,7 @@ def _sift(model: Pointer, goal: Goal, phase: int, roots: Pointer, reason: int) -
     return reason
 
 
-@routine
+@large_routine
 def find_state(model: Pointer, request: int, a: float, b: float, roots: Pointer) -> Found:
     first, second, phase = _unpack(request)
     search.clear_roots(roots)

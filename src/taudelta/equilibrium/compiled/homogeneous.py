@@ -16,7 +16,7 @@ from taudelta.equilibrium.compiled.states import (
     with_status,
 )
 from taudelta.equilibrium.layout import PRESSURE, RHO_CRITICAL, T_CRITICAL
-from taudelta.kernel.compiled.jit import Pointer, exp, routine
+from taudelta.kernel.compiled.jit import Pointer, exp, large_routine, routine
 from taudelta.kernel.compiled.properties import Point, point_at, pressure_at
 from taudelta.kernel.layout import GAS_CONSTANT
 
@@ -110,7 +110,7 @@ def state_of(model: Pointer, point: Point, reached: bool, p: float) -> Found:
     return state if reached else with_status(state, layout.UNSTABLE)
 
 
-@routine
+@large_routine
 def newton(model: Pointer, goal: Goal, T: float, rho: float) -> Found:
     """Both inputs at once, in ln T and ln rho, which is regular even at the critical point.
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled.states import Found, Goal, Sample, scale_of
-from taudelta.kernel.compiled.jit import Pointer, advance, routine, sqrt, stack_room
+from taudelta.kernel.compiled.jit import Pointer, advance, large_routine, routine, sqrt, stack_room
 
 # A list of roots is a run of doubles: this header, then the states.
 COUNT, _APART, _BEST_MISS, _LAST_MISS, LEAST_MISS, GREATEST_MISS, _HEADER = range(7)
@@ -87,7 +87,7 @@ def root_finder(path: Any) -> Any:
     """Newton's method, falling back on bisection whenever it leaves its bracket or stalls."""
 
     @routine
-    def _refine(model: Pointer, goal: Goal, under: float, over: float, at: float) -> Sample:
+    def refine(model: Pointer, goal: Goal, under: float, over: float, at: float) -> Sample:
         """The miss is taken to be negative at `under` and positive at `over`."""
         last_step = older_step = inf
         remaining = 200
@@ -113,7 +113,7 @@ def root_finder(path: Any) -> Any:
                 remaining = 1
             at, last_step, older_step = following, following - at, last_step
 
-    return _refine
+    return refine
 
 
 def scanner(path: Any, refine: Any) -> Any:
@@ -140,8 +140,8 @@ def scanner(path: Any, refine: Any) -> Any:
                 stop = middle.at
         return middle
 
-    @routine
-    def _scan(
+    @large_routine
+    def scan(
         model: Pointer, goal: Goal, start: float, stop: float, steps: float, roots: Pointer
     ) -> None:
         tolerance = _TOUCHING * scale_of(model, goal.target, goal.value)
@@ -168,4 +168,4 @@ def scanner(path: Any, refine: Any) -> Any:
             _visit(roots, b, tolerance)
             a, done, share = b, reached, min(2.0 * share, 1.0)
 
-    return _scan
+    return scan

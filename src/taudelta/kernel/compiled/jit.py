@@ -58,7 +58,7 @@ def _compile(function: Callable[..., Any]) -> Any:
     return result
 
 
-def routine(function: Callable[..., Any]) -> Any:
+def routine(function: Callable[..., Any], attributes: tuple[str, ...] = ()) -> Any:
     """A function that other compiled code calls.
 
     Callers get its declaration only. numba's own calls copy the callee, with all that it calls,
@@ -74,8 +74,10 @@ def routine(function: Callable[..., Any]) -> Any:
 
     @lower_builtin(function, *compiled.signature.args)
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        callee = compiled.fndesc
-        status, result = context.call_internal_no_propagate(builder, callee, signature, arguments)
+        callee = context.declare_function(builder.module, compiled.fndesc)
+        status, result = context.call_conv.call_function(
+            builder, callee, signature.return_type, signature.args, arguments, attributes or None
+        )
         with builder.if_then(status.is_error):  # The compiler insists that this is unreachable.
             trap = builder.module.declare_intrinsic(
                 "llvm.trap", fnty=ir.FunctionType(ir.VoidType(), [])
@@ -84,6 +86,15 @@ def routine(function: Callable[..., Any]) -> Any:
         return result
 
     return function
+
+
+def large_routine(function: Callable[..., Any]) -> Any:
+    """A routine that is never inlined.
+
+    That saves compile time, and makes scalars and arrays run the very same instructions, so that
+    they agree to the last bit.
+    """
+    return routine(function, ("noinline",))
 
 
 def entry(function: Callable[..., Any]) -> Any:

@@ -4,7 +4,15 @@ from typing import NamedTuple
 
 from taudelta.kernel import layout
 from taudelta.kernel.compiled import helmholtz
-from taudelta.kernel.compiled.jit import Pointer, advance, entry, routine, sqrt, store
+from taudelta.kernel.compiled.jit import (
+    Pointer,
+    advance,
+    entry,
+    large_routine,
+    routine,
+    sqrt,
+    store,
+)
 from taudelta.kernel.layout import GAS_CONSTANT, RHO_REDUCING, STIFFNESS_NOISE, T_REDUCING
 
 
@@ -19,7 +27,7 @@ class Point(NamedTuple):
     heating: float  # dp/dT at constant rho, times T / rho
 
 
-@routine
+@large_routine
 def point_at(equation: Pointer, T: float, rho: float) -> Point:
     R = equation[GAS_CONSTANT]
     tau, delta = equation[T_REDUCING] / T, rho / equation[RHO_REDUCING]
@@ -37,7 +45,7 @@ def point_at(equation: Pointer, T: float, rho: float) -> Point:
     )
 
 
-@routine
+@large_routine
 def pressure_at(equation: Pointer, T: float, rho: float) -> tuple[float, float, float]:
     """p, dp/drho and rho d2p/drho2, at half the cost of a whole `Point`."""
     tau, delta = equation[T_REDUCING] / T, rho / equation[RHO_REDUCING]
@@ -60,7 +68,7 @@ def _cv_cp_w(equation: Pointer, point: Point) -> tuple[float, float, float]:
     return point.cv, point.cv + coupling / stiffness, sqrt(stiffness + coupling / point.cv)
 
 
-@routine
+@large_routine
 def _evaluate_one(equation: Pointer, what: int, x: float, y: float, out: Pointer, n: int) -> None:
     if what == layout.RESIDUAL_SECOND:
         store(out, n, helmholtz.residual_second(equation, x, y))
