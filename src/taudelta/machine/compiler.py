@@ -4,6 +4,7 @@ numba turns each function into LLVM's intermediate form. Left to itself it would
 callee again inside each caller; here that is done once, for the whole program.
 """
 
+import gc
 import sys
 from importlib import import_module
 
@@ -51,6 +52,7 @@ def _require_self_contained(program: llvm.ModuleRef) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # numba makes millions of objects, and this process is short-lived.
     # The kernel's loops run two or three times; hoisting their constants only spills them.
     llvm.set_option("taudelta", "-disable-machine-licm")
     sys.stdout.buffer.write(CODE_FOLLOWS + compile_object())
