@@ -2,7 +2,7 @@
 
 import argparse
 
-from fit_common import finish, fit_measurements, print_header, print_row, verdict
+from fit_common import finish, fit_measurements, print_header, print_row
 
 STARTS = ("R1234yf", "propane")
 #: The standard deviations in % that the paper reached. Held-out points may have twice those.
@@ -20,18 +20,21 @@ def meets(figures, factor=1):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5, help="how many hold-out seeds to try")
+    parser.add_argument("--seeds", type=int, default=20, help="how many hold-out seeds to try")
     seeds = range(parser.parse_args().seeds)
     print_header("Start", "Points", "SD p-rho-T, %", "SD vapor pressure, %", "check", "CPU, s")
     met = True
     for start in STARTS:
-        for seed in (None, *seeds):
-            options = {} if seed is None else {"holdout": 0.25, "seed": seed}
-            result, seconds = fit_measurements(start, **options)
-            figures = scatter(result.held_out or result.comparison)
-            points = "all" if seed is None else f"held out, seed {seed}"
-            print_row(start, points, *figures.values(), verdict(result.check), round(seconds))
-            met &= meets(figures, 2 if options else 1) and result.check.passed and seconds < SECONDS
+        splits = [{"holdout": 0.25, "seed": seed} for seed in seeds]
+        for label, runs in {"all": [{}], f"held out, worst of {len(seeds)} seeds": splits}.items():
+            results, times = zip(*(fit_measurements(start, **run) for run in runs), strict=True)
+            each = [scatter(result.held_out or result.comparison) for result in results]
+            worst = {kind: max(figures[kind] for figures in each) for kind in TARGETS}
+            passed = all(result.check.passed for result in results)
+            print_row(
+                start, label, *worst.values(), "passes" if passed else "FAILS", round(max(times))
+            )
+            met &= meets(worst, 2 if runs is splits else 1) and passed and max(times) < SECONDS
     finish(met)
 
 

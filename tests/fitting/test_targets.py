@@ -47,6 +47,11 @@ def test_held_out_points_are_predicted():
     assert fit_measurements.meets(fit_measurements.scatter(result.held_out), factor=2)
 
 
+def test_the_ends_of_a_data_set_are_never_held_out(measured):
+    masks = np.array([hold_out(measured, 0.25, seed)[1] for seed in range(40)])
+    assert sorted(measured[1].T[~masks.any(axis=0)]) == [260.998, 380.002]
+
+
 def test_held_out_points_do_not_steer_the_fit(measured):
     spoilt = [
         replace(data, value=np.where(mask, 1.02 * data.value, data.value))

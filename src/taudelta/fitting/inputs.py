@@ -71,9 +71,14 @@ def prepared(data: DataSet, molar_mass: float) -> DataSet:
 
 
 def hold_out(sets: list[DataSet], share: float, seed: int) -> list[np.ndarray]:
-    """For each data set, a mask of the points that are kept out of the fit."""
+    """For each data set, a mask of the points that are kept out of the fit.
+
+    Its coldest and hottest points stay in, so that the fit covers the range that its file states.
+    """
     generator = np.random.default_rng(seed)
-    return [
-        generator.permutation(len(data)) < min(round(share * len(data)), len(data) - 1)
-        for data in sets
-    ]
+    masks = []
+    for data in sets:
+        places = np.arange(len(data))
+        inner = np.setdiff1d(places, [data.T.argmin(), data.T.argmax()])
+        masks.append(np.isin(places, generator.permutation(inner)[: round(share * len(data))]))
+    return masks

@@ -93,13 +93,21 @@ class Parameters:
     """
 
     def __init__(
-        self, start: Candidate, selection: Selection, reducing_spread: tuple[float, float] = (1, 1)
+        self,
+        start: Candidate,
+        selection: Selection,
+        reducing_spread: tuple[float, float] = (1, 1),
+        freedom: float = 1.0,
     ) -> None:
-        """`reducing_spread` is the relative uncertainty of the start's T and rho."""
+        """`reducing_spread` is the relative uncertainty of the start's T and rho.
+
+        `freedom` scales the spreads of the residual terms.
+        """
         self.start, self.selection = start, selection
         self._fields = np.concatenate([[f] * len(places) for f, places in selection.items()])
         self._origin = self._vector(start)
         spreads = _spreads(start, reducing_spread)
+        spreads |= {field: freedom * spreads[field] for field in TERM_FIELDS}
         self._spread = np.concatenate([spreads[f][places] for f, places in selection.items()])
         # A number that starts outside its range, as the critical region's terms do, has its own.
         low, high = np.array([_RANGES.get(f, (-np.inf, np.inf)) for f in self._fields]).T

@@ -31,6 +31,9 @@ from taudelta.loading import load
 
 # The relative uncertainty of a critical temperature and density: measured, estimated, and freed.
 _MEASURED, _ESTIMATED, _FREED = (2e-4, 0.01), (2e-4, 0.03), (0.05, 0.2)
+# Only sound speeds and heat capacities settle the surface's curvature in T. Without them the terms
+# get less freedom, or they would bend to small errors in the data and extrapolate poorly.
+_WITHOUT_CALORIC = 0.25
 
 FluidSource = str | os.PathLike[str] | FluidDefinition | Fluid
 
@@ -131,18 +134,25 @@ class _Job:
             search = Search(candidate, self.points, self.progress, self.ideal.is_adjusted)
             candidate = search.run(settings.terms, settings.generations, settings.seed)
         if settings.method != "search":
-            has_density = settings.critical_density or settings.critical_density_molar
-            spread = _MEASURED if has_density or settings.keeps_constants else _ESTIMATED
-            if self.selection is not None and settings.keeps_constants:
-                spread = _FREED
-            selection = self.selection or select_all(candidate, self.ideal.is_adjusted)
-            parameters = Parameters(candidate, selection, spread)
+            parameters = self._parameters(candidate)
             if not refine(parameters, self.points, self.progress, settings.steps):
                 self.cautions.append(
                     "the fit stopped short, because a closer one would lose its liquid or vapor; "
                     "check the critical temperature and density, or start from another fluid"
                 )
         return self.progress.best
+
+    def _parameters(self, candidate: Candidate) -> Parameters:
+        settings = self.settings
+        has_density = settings.critical_density or settings.critical_density_molar
+        spread = _MEASURED if has_density or settings.keeps_constants else _ESTIMATED
+        if self.selection:
+            return Parameters(
+                candidate, self.selection, _FREED if settings.keeps_constants else spread
+            )
+        is_caloric = (self.points.is_caloric & (self.points.kind != "cp0")).any()
+        selection = select_all(candidate, self.ideal.is_adjusted)
+        return Parameters(candidate, selection, spread, 1.0 if is_caloric else _WITHOUT_CALORIC)
 
     def result(self, candidate: Candidate, interrupted: bool) -> FitResult:
         everything = Points.of(self.sets, self.first.rho_reducing, {})
