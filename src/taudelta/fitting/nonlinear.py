@@ -101,7 +101,7 @@ def refine(parameters: Parameters, points: Points, progress: Progress, steps: in
         path = minimise(objective, x, steps, lambda x: progress.improve(parameters.candidate(x)))
         x = _last_usable(path, parameters, progress)
         found = deviations.of_all(parameters.candidate(x))
-        progress.say(f"stage {stage}, data weight {np.median(weights):.2g}", found)
+        progress.say(f"stage {stage}, data weight {np.median(weights):.4g}", found)
         if not weighting.advance(found):
             break
     return len(path) < 3 or x is not path[0]
