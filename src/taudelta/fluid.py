@@ -313,8 +313,9 @@ class Fluid:
                 name = self.definition.reference_state
                 label = name if isinstance(name, str) else "given"
                 raise FluidFileError(
-                    f"{self._origin}: the reference state {label} does not exist, so choose "
-                    f"another. It is {reasons.describe(self, query)}, but {found.reasons}"
+                    f"{self._origin}: the reference state {label} does not exist. It is "
+                    f"{reasons.describe(self, query)}, but {found.reasons.partition(';')[0]}. "
+                    "Choose another, unless a mistyped coefficient is the cause"
                 )
         a1 = (found.s_molar - wanted.s_molar) / self.gas_constant
         return a1, (wanted.h_molar - found.h_molar) / (self.gas_constant * self.reducing.T)
