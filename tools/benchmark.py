@@ -15,6 +15,7 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -71,6 +72,12 @@ def best_time(work: Callable[[], Any], repeats: int) -> tuple[float, Any]:
         result = work()
         best = min(best, time.perf_counter() - start)
     return best, result
+
+
+def taking_turns(*works: Callable[[], Any], repeats: int) -> list[float]:
+    """The best time of each. Taking turns exposes all alike to a machine whose speed drifts."""
+    rounds = [[best_time(work, 1)[0] for work in works] for _ in range(repeats)]
+    return np.min(rounds, axis=0).tolist()
 
 
 def ours(fluid: td.Fluid, inputs: Columns) -> list[np.ndarray]:
@@ -169,15 +176,19 @@ def arrays(options: argparse.Namespace) -> None:
 
 def threads(options: argparse.Namespace) -> None:
     """Times faster on two threads than on one, as a geometric mean over the fluids."""
+
+    def on_threads(count: int, fluid: td.Fluid, inputs: Columns) -> None:
+        td.set_threads(count)
+        ours(fluid, inputs)
+
     row = []
     for pair in TARGETS:
         ratios = []
         for fluid in map(td.load, options.fluids):
-            inputs, seconds = seeded_inputs(fluid, pair, options.states), []
-            for count in (2, 1):
-                td.set_threads(count)
-                seconds.append(best_time(lambda f=fluid, i=inputs: ours(f, i), 9)[0])
-            ratios.append(seconds[1] / seconds[0])
+            inputs = seeded_inputs(fluid, pair, options.states)
+            works = (partial(on_threads, count, fluid, inputs) for count in (1, 2))
+            one, two = taking_turns(*works, repeats=9)
+            ratios.append(one / two)
         row.append(f"{math.prod(ratios) ** (1 / len(ratios)):.2f}")
     table(list(TARGETS), [row])
 
@@ -207,8 +218,8 @@ def scalars(options: argparse.Namespace) -> None:
         ),
     }
     for label, (mine, theirs, target) in cases.items():
-        (a, my_rho), (b, their_rho) = best_time(mine, 5), best_time(theirs, 3)
-        options.failed |= not np.allclose(my_rho, np.ravel(their_rho), rtol=AGREEMENT, atol=0)
+        a, b = taking_turns(mine, theirs, repeats=7)
+        options.failed |= not np.allclose(mine(), np.ravel(theirs()), rtol=AGREEMENT, atol=0)
         rows.append(
             [label, f"{a / count * 1e6:.2f}", f"{b / count * 1e6:.1f}", f"{b / a:.1f}", target]
         )
@@ -220,14 +231,17 @@ def scale(options: argparse.Namespace) -> None:
     fluid, rows = td.load(options.fluids[0]), []
     for pair in ("T,rho", "T,p", "p,h"):
         few = seeded_inputs(fluid, pair, options.states)
-        small = best_time(lambda i=few: ours(fluid, i), 9)[0]
         tracemalloc.start()
         many = {name: np.tile(column, 100) for name, column in few.items()}
         read = sum(column.nbytes for column in (*many.values(), *ours(fluid, many)))
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        large = best_time(lambda i=many: len(ours(fluid, i)), 2)[0]
-        rows.append([pair, f"{large / 100 / small:.2f}", f"{peak / read:.2f}"])
+        small, large = taking_turns(
+            lambda i=few: sum(len(ours(fluid, i)) for _ in range(100)),
+            partial(ours, fluid, many),
+            repeats=3,
+        )
+        rows.append([pair, f"{large / small:.2f}", f"{peak / read:.2f}"])
     table(["pair", "cost a state (target 1.2)", "peak memory (target 3)"], rows)
 
 

@@ -2,6 +2,7 @@
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -9,8 +10,10 @@ from taudelta.errors import TaudeltaError
 
 Result = TypeVar("Result")
 
-# Long enough to dwarf the cost of a call, short enough to share evenly and to let Ctrl-C through.
-_CHUNK = 4096
+# A chunk is long enough to dwarf the cost of a call, and short enough to let Ctrl-C through.
+_SHORTEST, _LONGEST = 512, 16384
+# For fewer points, starting a thread costs more than it saves.
+_WORTH_A_THREAD = 4096
 
 _chosen: int | None = None
 
@@ -34,32 +37,42 @@ def get_threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _shrinking_chunks(size: int, threads: int) -> deque[tuple[int, int]]:
+    """The last chunks are short, so that all threads finish together."""
+    chunks, start = deque[tuple[int, int]](), 0
+    while start < size:
+        length = min(max((size - start) // (2 * threads), _SHORTEST), _LONGEST)
+        chunks.append((start, min(start + length, size)))
+        start += length
+    return chunks
+
+
 def in_chunks(work: Callable[[int, int], Result], size: int) -> list[Result]:
     """work(start, stop) over range(size); the results come in no particular order.
 
     Threads live for one call only, so there is no pool that a fork could leave broken.
     """
-    if size <= _CHUNK:
+    if size <= _WORTH_A_THREAD:
         return [work(0, size)]
-    starts = list(reversed(range(0, size, _CHUNK)))
+    count = min(get_threads(), size // _WORTH_A_THREAD)
+    chunks = _shrinking_chunks(size, count)
     results: list[Result] = []
 
     def take_chunks() -> None:
         while True:
             try:
-                start = starts.pop()
+                chunk = chunks.popleft()
             except IndexError:
                 return
-            results.append(work(start, min(start + _CHUNK, size)))
+            results.append(work(*chunk))
 
-    extra = min(get_threads(), len(starts) // 2) - 1
-    threads = [threading.Thread(target=take_chunks) for _ in range(extra)]
+    threads = [threading.Thread(target=take_chunks) for _ in range(count - 1)]
     try:
         for thread in threads:
             thread.start()
         take_chunks()
     finally:
-        starts.clear()
+        chunks.clear()
         for thread in threads:
             if thread.ident is not None:
                 thread.join()
