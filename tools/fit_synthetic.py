@@ -105,9 +105,9 @@ def recover(seed, stated=True):
     return result, seconds, errors
 
 
-def meets(errors, share=COVERAGE):
-    """Whether this share of the states lies within the paper's uncertainties."""
-    return all(np.quantile(errors[name], share) <= stated for name, (_, stated) in TESTS.items())
+def meets(errors):
+    """Whether every state lies within the paper's uncertainties."""
+    return all(errors[name].max() <= stated for name, (_, stated) in TESTS.items())
 
 
 def main():

@@ -22,7 +22,7 @@ from taudelta.kernel.layout import P_H_S
 from taudelta.kernel.virial import virial_series
 from taudelta.reference import STANDARD_ATMOSPHERE, anchor, parse_reference
 from taudelta.state import reasons
-from taudelta.state.inputs import Query, as_numbers, common_shape
+from taudelta.state.inputs import Plan, Query, as_numbers, common_shape
 from taudelta.state.state import HomogeneousState, State
 from taudelta.state.values import Values, finished
 
@@ -71,7 +71,7 @@ class Fluid:
     reducing: Reducing
     pseudo_pure: bool
     _origin: str
-    _plans: dict[tuple[Any, ...], tuple[Solver, int, bool, float, float]]
+    _plans: dict[tuple[Any, ...], Plan]
 
     def __init__(self, definition: FluidDefinition, *, extrapolate: bool = False) -> None:
         copied = ("name", "molar_mass", "gas_constant", "limits", "reducing", "pseudo_pure")
@@ -106,16 +106,15 @@ class Fluid:
         key = tuple(inputs) if phase is None else (str(phase), *inputs)
         plan = self._plans.get(key)
         if plan and root is None and (errors == "raise" or errors == "nan"):
-            solver, request, swapped, factor_a, factor_b = plan
+            solve, first, second, factor_a, factor_b = plan
             a: Any
             b: Any
             a, b = inputs.values()
             if type(a) in _SCALARS and type(b) in _SCALARS:
-                if swapped:
-                    a, b = b, a
+                out = Result()
                 try:
-                    a, b, out = a * factor_a, b * factor_b, Result()
-                    if not solver.flash_one(solver.address, request, a, b, out):
+                    out[first], out[second] = a * factor_a, b * factor_b
+                    if not solve(out):
                         return State(self, out, 0)
                 except OverflowError:  # An integer beyond any float is refused below.
                     pass
@@ -124,19 +123,13 @@ class Fluid:
             raise StateError(f'errors must be "raise" or "nan", not {errors!r}')
         query = Query.checked(dict(inputs), phase, root)
         if not plan and len(inputs) == 2:
-            self._plans[key] = self._plan(query)
+            self._plans[key] = query.plan(self)
         state, codes = self._solve_with_summary(query)
         if codes & layout.STATUS_BITS and errors == "raise":
             self._raise_first_failure(state, query)
         if codes & layout.OUTSIDE:
             warnings.warn(reasons.range_warning(self, state), RangeWarning, stacklevel=2)
         return state
-
-    def _plan(self, query: Query) -> tuple[Solver, int, bool, float, float]:
-        ones = Query(dict.fromkeys(query.given, 1.0), query.phase)
-        request, factor_a, factor_b = ones.compiled(self)
-        swapped = ones.ordered()[0][0] != next(iter(query.given))
-        return self._solver, request, swapped, factor_a, factor_b
 
     def _solve(self, query: Query) -> State:
         """The state, with neither errors nor warnings."""

@@ -62,10 +62,10 @@ class AbstractState:
         self._rows, self.__state = _NO_ROWS, None
         pair = self.__pairs.get(input_pair)
         if pair and type(value1) in SCALARS and type(value2) in SCALARS:
-            flash, address, request, swapped, factor_a, factor_b, accepts = pair.direct
-            a, b = (value2, value1) if swapped else (value1, value2)
+            solve, first, second, factor_1, factor_2, accepts = pair.direct
             rows = Result()
-            code = flash(address, request, a * factor_a, b * factor_b, rows)
+            rows[first], rows[second] = value1 * factor_1, value2 * factor_2
+            code = solve(rows)
             if not code or accepts(code):
                 self._rows = rows
                 return

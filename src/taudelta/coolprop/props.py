@@ -55,10 +55,10 @@ def PropsSI(
         if call is None:
             call = _parse_scalar_call(output, name1, name2, fluid)
         if call:
-            flash, address, request, swapped, factor_a, factor_b, accepts, read = call
-            a, b = (value2, value1) if swapped else (value1, value2)
+            solve, first, second, factor_1, factor_2, accepts, read = call
             rows = Result()
-            code = flash(address, request, a * factor_a, b * factor_b, rows)
+            rows[first], rows[second] = value1 * factor_1, value2 * factor_2
+            code = solve(rows)
             if not code or accepts(code):
                 value = read(rows)
                 if value - value == 0:  # It is finite.

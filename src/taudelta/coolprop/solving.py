@@ -2,8 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Callable
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -29,19 +28,6 @@ class SeveralRootsWarning(UserWarning):
     """Several states have the inputs, and one was chosen by the documented rule."""
 
 
-class Direct(NamedTuple):
-    """What a call of the compiled solver needs. Its result stands if its code is 0."""
-
-    flash: Callable[..., int]
-    address: int
-    request: int
-    swapped: bool
-    factor_a: float
-    factor_b: float
-    # Whether a result with another code stands too. It keeps the memory at `address` alive.
-    accepts: Callable[[int], bool]
-
-
 class Pair:
     """Two input parameters of one fluid, with the phase that is imposed."""
 
@@ -60,8 +46,8 @@ class Pair:
         # Without T as an input, CoolProp gives the stable state whatever is imposed.
         self.phase = _BRANCHES.get(imposed) if "T" in self.kinds and "Q" not in self.kinds else None
         query = Query.checked(dict.fromkeys(self.names, 1.0), self.phase, None)
-        plan = substance.fluid._plan(query)
-        self.direct = Direct(plan[0].flash_one, plan[0].address, *plan[1:], self._accepts)
+        # A result stands if its code is 0, or the last of these accepts it.
+        self.direct = (*query.plan(substance.fluid), self._accepts)
         limits = substance.fluid.limits
         self._outside = (
             f"{substance.fluid.name}: a state lies outside the equation's range "

@@ -1,8 +1,10 @@
 """Calling the compiled solvers of one fluid."""
 
 import ctypes
-from functools import reduce
+from collections.abc import Callable
+from functools import partial, reduce
 from operator import or_
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,16 +30,22 @@ class Solver:
         self.equation = equation
         self.dome = dome
         self.model = pack_model(equation, dome, definition, extrapolate)
-        self.address = self.model.ctypes.data
-        self.flash_one = machine_code().flash_one
+        self._model = self.model.ctypes.data_as(ctypes.c_void_p)  # It holds on to the array.
         self.T_critical, self.p_critical, self.rho_critical = self.model[
             [layout.T_CRITICAL, layout.P_CRITICAL, layout.RHO_CRITICAL]
         ].tolist()
 
+    def bind(self, request: int) -> Callable[[Any], int]:
+        """A function that turns a Result, which begins with the inputs, into their state's.
+
+        It returns the code, and keeps the model alive.
+        """
+        return partial(machine_code().flash_one, self._model, ctypes.c_int64(request))
+
     def solve_one(self, request: int, a: float, b: float) -> tuple[int, list[float]]:
         """The code, and the values of `layout.RESULT_ROWS`."""
-        out = Result()
-        return self.flash_one(self.address, request, a, b, out), out[:]
+        out = Result(a, b)
+        return self.bind(request)(out), out[:]
 
     def solve(self, request: int, a: Floats, b: Floats) -> tuple[int, NDArray[np.uint8], Floats]:
         """The bitwise or of all codes, the codes, and the rows of `layout.RESULT_ROWS`."""
@@ -45,7 +53,7 @@ class Solver:
         out, codes = np.empty((len(layout.RESULT_ROWS), *shape)), np.empty(shape, np.uint8)
         a, b = _flat(a, shape), _flat(b, shape)
         inputs = (a.ctypes.data, int(a.size > 1), b.ctypes.data, int(b.size > 1))
-        arguments = (self.address, request, *inputs, out.ctypes.data, codes.ctypes.data, codes.size)
+        arguments = (self._model, request, *inputs, out.ctypes.data, codes.ctypes.data, codes.size)
         flash = machine_code().flash
         summaries = in_chunks(lambda start, stop: flash(*arguments, start, stop), codes.size)
         return reduce(or_, summaries), codes, out
@@ -53,12 +61,12 @@ class Solver:
     def survey(self, request: int, a: float, b: float) -> tuple[int, float, float]:
         """How many states there are, and the least and greatest miss of the second input."""
         out = Result()
-        return machine_code().flash_all(self.address, request, a, b, out), out[0], out[1]
+        return machine_code().flash_all(self._model, request, a, b, out), out[0], out[1]
 
     def melting_temperature(self, p: Floats) -> Floats:
         """NaN at pressures that the melting line does not reach."""
         flat, T = _flat(p, p.shape), np.empty(p.shape)
-        machine_code().melting_temperatures(self.address, flat.ctypes.data, T.ctypes.data, p.size)
+        machine_code().melting_temperatures(self._model, flat.ctypes.data, T.ctypes.data, p.size)
         return np.where(T > 0, T, np.nan)
 
 

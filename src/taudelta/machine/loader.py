@@ -69,12 +69,11 @@ def _link(code: bytes) -> SimpleNamespace:
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
-    functions = {
-        name: ctypes.CFUNCTYPE(result, *arguments)(
-            engine.get_function_address(SYMBOL_PREFIX + name)
-        )
-        for name, (_, result, arguments) in ENTRIES.items()
-    }
+    functions = {}
+    for name, (_, result, arguments) in ENTRIES.items():
+        address = engine.get_function_address(SYMBOL_PREFIX + name)
+        functions[name] = ctypes.CFUNCTYPE(result)(address)
+        functions[name].argtypes = arguments  # type: ignore[assignment]
     engine.detach()  # The code must outlive every fluid, even while the interpreter shuts down.
     return SimpleNamespace(**functions)
 

@@ -13,7 +13,7 @@ _SOLVERS = "taudelta.equilibrium.compiled.flash"
 _POINTER, _INT, _FLOAT = c_void_p, c_int64, c_double
 
 # name: (module, result, arguments)
-ENTRIES: dict[str, tuple[str, Any, tuple[Any, ...]]] = {
+ENTRIES: dict[str, tuple[str, Any, tuple[Any, ...] | None]] = {
     "evaluate": (_KERNEL, None, (_POINTER, _INT, *[_POINTER] * 3, *[_INT] * 3)),
     "evaluate_one": (_KERNEL, None, (_POINTER, _INT, _FLOAT, _FLOAT, _POINTER)),
     "flash": (
@@ -21,7 +21,8 @@ ENTRIES: dict[str, tuple[str, Any, tuple[Any, ...]]] = {
         _INT,
         (_POINTER, _INT, *[_POINTER, _INT] * 2, *[_POINTER] * 2, *[_INT] * 3),
     ),
-    "flash_one": (_SOLVERS, _INT, (_POINTER, _INT, _FLOAT, _FLOAT, _POINTER)),
+    # Declared arguments would double the cost of this call, so its callers pass ctypes objects.
+    "flash_one": (_SOLVERS, _INT, None),
     "flash_all": (_SOLVERS, _INT, (_POINTER, _INT, _FLOAT, _FLOAT, _POINTER)),
     "melting_temperatures": (_SOLVERS, None, (_POINTER, _POINTER, _POINTER, _INT)),
 }

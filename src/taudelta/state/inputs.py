@@ -1,5 +1,6 @@
 """What a user asks for, checked and put into the solvers' terms."""
 
+from collections.abc import Callable
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -67,6 +68,11 @@ def common_shape(given: dict[str, Any]) -> tuple[int, ...]:
         raise StateError(f"{shapes}, which do not broadcast; make their lengths equal") from None
 
 
+# For single states of one pair: the bound solver, then for the inputs as the user orders them their
+# places in a Result and the factors to values per kilogram. A plain tuple unpacks fastest.
+Plan = tuple[Callable[[Any], int], int, int, float, float]
+
+
 class Query(NamedTuple):
     """Two inputs, as floats or arrays under the user's names, and the options."""
 
@@ -107,6 +113,12 @@ class Query(NamedTuple):
         a = a * self.factor(fluid, first) if first.endswith("_molar") else a
         b = b * self.factor(fluid, second) if second.endswith("_molar") else b
         return request, a, b
+
+    def plan(self, fluid: "Fluid") -> Plan:
+        a, b = self.given
+        solve = fluid._solver.bind(Query({a: 1.0, b: 1.0}, self.phase).compiled(fluid)[0])
+        first = int(_code(a) > _code(b))
+        return solve, first, 1 - first, self.factor(fluid, a), self.factor(fluid, b)
 
     def at(self, index: Any, shape: tuple[int, ...]) -> "Query":
         """A copy of the part of an array query that `index` selects."""

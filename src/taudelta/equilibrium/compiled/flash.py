@@ -217,7 +217,9 @@ def flash(
 
 
 @entry
-def flash_one(model: Pointer, request: int, a: float, b: float, out: Pointer) -> int:
+def flash_one(model: Pointer, request: int, out: Pointer) -> int:
+    """`out` begins with the two inputs, which costs ctypes less than two more arguments."""
+    a, b = out[0], out[1]
     state = find_state(model, request, a, b, search.new_roots())
     _store(state, request, a, b, out, 1)
     return state.status
