@@ -236,13 +236,15 @@ def scale(options: argparse.Namespace) -> None:
         read = sum(column.nbytes for column in (*many.values(), *ours(fluid, many)))
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        small, large = taking_turns(
-            lambda i=few: sum(len(ours(fluid, i)) for _ in range(100)),
-            partial(ours, fluid, many),
-            repeats=3,
+        hundred_small = partial(lambda i: sum(len(ours(fluid, i)) for _ in range(100)), few)
+        # Small results reuse freed memory; a large one must get fresh pages from the system.
+        # Those cost more after a pause, so both measurements of them follow the same one.
+        fresh_pages = partial(np.ones, (6, 100 * options.states))
+        small, large, _, paging = taking_turns(
+            hundred_small, partial(ours, fluid, many), hundred_small, fresh_pages, repeats=3
         )
-        rows.append([pair, f"{large / small:.2f}", f"{peak / read:.2f}"])
-    table(["pair", "cost a state (target 1.2)", "peak memory (target 3)"], rows)
+        rows.append([pair, f"{large / small:.2f}", f"{paging / small:.2f}", f"{peak / read:.2f}"])
+    table(["pair", "cost (target 1.2)", "of which fresh pages", "peak memory (target 3)"], rows)
 
 
 def start(options: argparse.Namespace) -> None:

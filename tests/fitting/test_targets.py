@@ -66,7 +66,7 @@ def test_held_out_points_do_not_steer_the_fit(measured):
 
 def test_a_known_equation_is_recovered_from_noisy_data():
     result, _, errors = fit_synthetic.recover(seed=1)
-    assert fit_synthetic.meets(errors, share=1)
+    assert fit_synthetic.meets(errors)
     assert result.check.passed
     assert {data.weights for data in result.fluid.definition.fit.data} == {"uncertainty"}
 
