@@ -12,7 +12,7 @@ import numpy as np
 
 import taudelta as td
 from fit_common import finish, print_header, print_row, timed_fit, verdict
-from taudelta.analysis.measurements import DataSet
+from taudelta.analysis.comparing.measurements import DataSet
 
 TRUE = td.load("R1224yd(Z)@akasaka-2023")
 # The critical point is given as if measured: 0.02 K and 1 % from the true one.

@@ -45,7 +45,7 @@ def test_a_name_stays_text(run, tmp_path):
 
 
 def test_the_report_is_written_for_a_failure_too_and_replaces_nothing(run, tmp_path, monkeypatch):
-    monkeypatch.setattr("taudelta.analysis.report.KINDS", {})
+    monkeypatch.setattr("taudelta.analysis.reporting.page.KINDS", {})
     page = tmp_path / "report.html"
     assert run("check", TYPO, "--report", page).code == 1
     assert "two digits transposed" in page.read_text(encoding="utf-8")

@@ -1,4 +1,4 @@
-"""The command line. Private: each command is a thin module with a function `command`."""
+"""Private: the command line. Each command is a thin module with a function `command`."""
 
 import os
 import sys

@@ -48,7 +48,7 @@ def command(
             text.highlight_regex(f"(?m)^{status}(?= )", style)
         out.print(text, soft_wrap=True)
     if report:
-        from taudelta.analysis.report import write_report
+        from taudelta.analysis.reporting.page import write_report
 
         write_report(subject, result, report, overwrite=force)
         console(stderr=True).print(f"wrote {report}")

@@ -10,11 +10,11 @@ import typer
 
 from taudelta._files import atomic_output, require_writable
 from taudelta._text import printable
-from taudelta.analysis.comparison import Comparison, Deviations, compare
-from taudelta.analysis.comparison_plot import deviation_figure
-from taudelta.analysis.comparison_points import CRITICAL_REGION
-from taudelta.analysis.measurement_files import read_measurements
-from taudelta.analysis.measurements import describe
+from taudelta.analysis.comparing.files import read_measurements
+from taudelta.analysis.comparing.measurements import describe
+from taudelta.analysis.comparing.plot import deviation_figure
+from taudelta.analysis.comparing.points import CRITICAL_REGION
+from taudelta.analysis.comparing.statistics import Comparison, Deviations, compare
 from taudelta.cli._shared import (
     EquationOption,
     FluidArgument,

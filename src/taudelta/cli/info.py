@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from taudelta._text import printable
-from taudelta.analysis.report_constants import constants, description
+from taudelta.analysis.reporting.constants import constants, description
 from taudelta.cli._shared import EquationOption, FluidArgument, JsonOption, print_json, print_table
 from taudelta.fluid import Fluid
 from taudelta.library.index import bundled_equations

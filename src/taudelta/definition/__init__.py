@@ -1,4 +1,4 @@
-"""What a fluid is: the pydantic models of the native format, one class per kind of term."""
+"""Private: the pydantic models of the native format, one class per kind of term."""
 
 from taudelta.definition.fluid import FluidDefinition
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from taudelta.analysis.comparison_points import CRITICAL_REGION
+from taudelta.analysis.comparing.points import CRITICAL_REGION
 from taudelta.fitting.candidate import Candidate
 from taudelta.fitting.dual import Quantity, joined, value_of
 from taudelta.fitting.points import Points

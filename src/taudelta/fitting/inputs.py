@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from taudelta._text import printable
-from taudelta.analysis.measurement_files import read_measurements
-from taudelta.analysis.measurements import DataSet, describe
+from taudelta.analysis.comparing.files import read_measurements
+from taudelta.analysis.comparing.measurements import DataSet, describe
 from taudelta.errors import DataError
 
 

@@ -6,8 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from taudelta.analysis.comparison_points import CRITICAL_REGION
-from taudelta.analysis.measurements import DataSet
+from taudelta.analysis.comparing.measurements import DataSet
+from taudelta.analysis.comparing.points import CRITICAL_REGION
 from taudelta.kernel.packing import Floats
 
 #: The weights W of Akasaka and Lemmon (2022), within the ranges that they give. They give none for

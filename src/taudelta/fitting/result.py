@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from taudelta.analysis.checking import CheckResult
-from taudelta.analysis.comparison import Comparison
+from taudelta.analysis.comparing.statistics import Comparison
 from taudelta.fluid import Fluid
 from taudelta.formats.native import to_data
 

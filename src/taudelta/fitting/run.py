@@ -9,7 +9,7 @@ import numpy as np
 
 from taudelta._version import __version__
 from taudelta.analysis.checking import check
-from taudelta.analysis.comparison import Comparison, Data, compare
+from taudelta.analysis.comparing.statistics import Comparison, Data, compare
 from taudelta.definition import FluidDefinition
 from taudelta.definition.fit_record import FitRecord, FittedData
 from taudelta.errors import DataError, RangeWarning

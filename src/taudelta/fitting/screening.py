@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from taudelta.analysis.comparison import compare
-from taudelta.analysis.comparison_points import CRITICAL_REGION
-from taudelta.analysis.measurements import DataSet
+from taudelta.analysis.comparing.measurements import DataSet
+from taudelta.analysis.comparing.points import CRITICAL_REGION
+from taudelta.analysis.comparing.statistics import compare
 from taudelta.errors import DataError
 from taudelta.fitting.candidate import IDEAL_FIELDS, Candidate, Selection
 from taudelta.fitting.deviations import Deviations

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from taudelta.analysis.measurements import DataSet
+from taudelta.analysis.comparing.measurements import DataSet
 from taudelta.definition.ideal import IdealTerm, PlanckEinstein
 from taudelta.errors import DataError, FluidFileError
 from taudelta.fitting.candidate import Candidate

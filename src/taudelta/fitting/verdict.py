@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taudelta.analysis.comparison import Comparison
-from taudelta.analysis.measurements import DataSet
+from taudelta.analysis.comparing.measurements import DataSet
+from taudelta.analysis.comparing.statistics import Comparison
 from taudelta.errors import DataError
 from taudelta.fitting.candidate import Candidate
 from taudelta.fitting.inputs import label, lines

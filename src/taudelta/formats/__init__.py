@@ -1,4 +1,4 @@
-"""Fluid files: native, CoolProp JSON and FLD, each with a reader and a writer of a definition.
+"""Private: native, CoolProp JSON and FLD files, each with a reader and a writer.
 
 Only the native reader is imported here, because a first state needs no other.
 """

@@ -1,4 +1,4 @@
-"""Finding a fluid: in the bundled library, in the folders of TAUDELTA_PATH, or in a file."""
+"""Private: finding a fluid in the bundled library, in TAUDELTA_PATH, or in a file."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""Private home of `taudelta.State`."""
+"""Private: the home of `taudelta.State`."""
 
 from taudelta.state.state import State
 

@@ -1,1 +1,1 @@
-"""Tables of states and measurements: one reader, one writer, and what table and batch do."""
+"""Private: one reader and one writer of tables, and what the commands table and batch do."""

@@ -1,4 +1,4 @@
-"""Units, at the edges: everything inside taudelta is SI."""
+"""Private: units, which exist only at the edges. Everything inside taudelta is SI."""
 
 from taudelta.units.properties import (
     INPUTS,

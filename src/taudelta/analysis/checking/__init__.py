@@ -1,4 +1,4 @@
-"""Checking an equation against what its file states and against physics, and finding slips."""
+"""Private: checking an equation against its file and against physics, and finding slips."""
 
 from taudelta.analysis.checking.result import CheckResult, Diagnosis, Finding, Slip
 from taudelta.analysis.checking.run import check

@@ -1,4 +1,4 @@
-"""One fluid against another file, another equation, or another program."""
+"""Private: one fluid against another file, another equation, or another program."""
 
 from taudelta.analysis.crosschecking.compare import crosscheck
 from taudelta.analysis.crosschecking.result import CrossCheck

@@ -1,4 +1,4 @@
-"""Charts of a fluid, and the figures by which papers judge an equation."""
+"""Private: charts of a fluid, and the figures by which papers judge an equation."""
 
 import math
 import os

@@ -1,1 +1,1 @@
-"""CoolProp's fluid JSON, as its versions 6 to 8 hold it."""
+"""Private: CoolProp's fluid JSON, as its versions 6 to 8 hold it."""

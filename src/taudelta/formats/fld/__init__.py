@@ -1,4 +1,4 @@
-"""REFPROP's fluid files, .FLD and .PPF: `reader.read` and `writer.write`."""
+"""Private: REFPROP's fluid files, .FLD and .PPF: `reader.read` and `writer.write`."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Finding the one slip that explains why a file misses what it states.
+"""Private: finding the one slip that explains why a file misses what it states.
 
 Each number of the equation in turn is fitted to quick stand-ins for the file's statements
 (`evidence`, `search`); `mixups` and `stated` add slips of other kinds. `verdict` puts the best of

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from paths import EXAMPLES
-from taudelta.analysis.measurement_files import read_measurements
-from taudelta.analysis.measurements import DataSet
+from taudelta.analysis.comparing.files import read_measurements
+from taudelta.analysis.comparing.measurements import DataSet
 from taudelta.errors import DataError
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

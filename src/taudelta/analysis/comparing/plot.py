@@ -7,8 +7,8 @@ import numpy as np
 
 from taudelta._extras import require
 from taudelta._text import printable
-from taudelta.analysis.comparison import Comparison
-from taudelta.analysis.measurements import describe
+from taudelta.analysis.comparing.measurements import describe
+from taudelta.analysis.comparing.statistics import Comparison
 from taudelta.errors import DataError
 
 if TYPE_CHECKING:

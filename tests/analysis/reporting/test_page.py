@@ -3,9 +3,9 @@ from html.parser import HTMLParser
 import pytest
 
 import taudelta as td
-from taudelta.analysis import report
 from taudelta.analysis.checking import CheckResult, Diagnosis, Finding, Slip
 from taudelta.analysis.plots.kinds import KINDS
+from taudelta.analysis.reporting import page as report
 
 MARKUP = '</title><script>alert("$x^$")</script> &amp;'
 

@@ -4,9 +4,9 @@ from CoolProp.CoolProp import PropsSI
 from matplotlib.figure import Figure
 
 from paths import EXAMPLES
-from taudelta.analysis.comparison import compare
-from taudelta.analysis.comparison_plot import plot_deviations
-from taudelta.analysis.measurements import DataSet
+from taudelta.analysis.comparing.measurements import DataSet
+from taudelta.analysis.comparing.plot import plot_deviations
+from taudelta.analysis.comparing.statistics import compare
 from taudelta.errors import DataError, RangeWarning
 
 FILES = [EXAMPLES / f"mclinden-2010-{name}.csv" for name in ("vapor-pressure", "pvt")]

@@ -13,7 +13,7 @@ from taudelta._text import printable
 from taudelta._version import __version__
 from taudelta.analysis.plots import own_axes, plot
 from taudelta.analysis.plots.kinds import CHARTS, KINDS
-from taudelta.analysis.report_constants import constants, description
+from taudelta.analysis.reporting.constants import constants, description
 from taudelta.fluid import Fluid
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from taudelta.analysis.measurements import QUANTITIES
+from taudelta.analysis.comparing.measurements import QUANTITIES
 from taudelta.errors import DataError
 from taudelta.tables.headers import Column
 from taudelta.units import PROPERTIES, Unit, parse_unit

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from taudelta.analysis.comparison_points import calculate
-from taudelta.analysis.measurement_files import read_measurements
-from taudelta.analysis.measurements import DataSet
+from taudelta.analysis.comparing.files import read_measurements
+from taudelta.analysis.comparing.measurements import DataSet
+from taudelta.analysis.comparing.points import calculate
 from taudelta.errors import DataError, RangeWarning
 from taudelta.fluid import Fluid
 from taudelta.loading import load

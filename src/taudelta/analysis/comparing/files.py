@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from taudelta._text import printable
-from taudelta.analysis.measurement_columns import Columns, sort_columns
-from taudelta.analysis.measurements import QUANTITIES, DataSet
+from taudelta.analysis.comparing.columns import Columns, sort_columns
+from taudelta.analysis.comparing.measurements import QUANTITIES, DataSet
 from taudelta.errors import DataError
 from taudelta.tables.headers import Column
 from taudelta.tables.reader import Chunk, Table, open_table

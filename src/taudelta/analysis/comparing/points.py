@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from taudelta.analysis.measurements import DataSet
+from taudelta.analysis.comparing.measurements import DataSet
 from taudelta.errors import RangeWarning
 from taudelta.fluid import Fluid
 

@@ -1,0 +1,1 @@
+"""Private: reading measurements, and comparing an equation with them."""
