@@ -3,12 +3,12 @@
 import math
 import os
 import warnings
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, NoReturn, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from taudelta._caching import once
 from taudelta.definition import FluidDefinition
 from taudelta.definition.fluid import Limits, Reducing
 from taudelta.definition.ideal import IntegrationConstants
@@ -179,7 +179,7 @@ class Fluid:
             self, [finished(row) for row in rows], finished(codes.astype(np.uint8))
         )
 
-    @cached_property
+    @once
     def critical(self) -> State:
         """The equation's own critical point, where dp/drho = d2p/drho2 = 0."""
         T, rho = self._solver.T_critical, self._solver.rho_critical
@@ -187,13 +187,13 @@ class Fluid:
         inside = self.limits.T_min <= T <= self.limits.T_max and p <= self.limits.p_max
         return State(self, [T, p, rho, math.nan, h, s], layout.OK if inside else layout.OUTSIDE)
 
-    @cached_property
+    @once
     def normal_boiling_point(self) -> State | None:
         """The saturated liquid at 101325 Pa; None if that is outside the equation's range."""
         state = self._solve(Query({"p": STANDARD_ATMOSPHERE, "Q": 0.0}))
         return None if state.status else state
 
-    @cached_property
+    @once
     def acentric_factor(self) -> float | None:
         """-1 - log10(p_sat(0.7 Tc) / pc), extrapolated below T_min; None if even that fails."""
         T = 0.7 * self.critical.T
@@ -266,7 +266,7 @@ class Fluid:
 
         return save(self, path, format, overwrite)
 
-    @cached_property
+    @once
     def _shape_equation(self) -> Equation:
         """The equation as the file has it, which may lack the zero of h and s."""
         T, M, definition = self.reducing.T, self.molar_mass, self.definition
@@ -274,18 +274,18 @@ class Fluid:
         rows = [*ideal, *(term.pack() for term in definition.residual)]
         return Equation(T, self.reducing.rho_molar * M, self.gas_constant / M, rows)
 
-    @cached_property
+    @once
     def _extrapolating(self) -> "Fluid":
         return Fluid(self.definition, extrapolate=True)
 
-    @cached_property
+    @once
     def _dome(self) -> Dome:
         try:
             return build_dome(self._shape_equation, self.definition, self.extrapolate)
         except FluidFileError as error:
             raise FluidFileError(f"{self._origin}: {error}") from None
 
-    @cached_property
+    @once
     def _derived_constants(self) -> tuple[float, float]:
         """What the reference state adds to alpha^0 as a1 + a2 tau."""
         if self.definition.has_integration_constants:
@@ -319,11 +319,11 @@ class Fluid:
         (a1, a2), R = self._derived_constants, self._shape_equation.R
         return R * self.reducing.T * a2, -R * a1
 
-    @cached_property
+    @once
     def _equation(self) -> Equation:
         return self._shape_equation.with_offset(*self._derived_constants)
 
-    @cached_property
+    @once
     def _solver(self) -> Solver:
         dome = self._dome._replace(curves=self._dome.curves.shifted(*self._shifts))
         return Solver(self._equation, dome, self.definition, self.extrapolate)

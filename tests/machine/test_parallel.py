@@ -1,6 +1,8 @@
 import multiprocessing
 import subprocess
 import sys
+import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
@@ -75,3 +77,15 @@ def test_the_dask_example():
         printed
         == f"COP from {cop(300, 410):.4f} to {cop(340, 370):.4f} over 2,000,000 operating points\n"
     )
+
+
+def test_threads_that_prepare_fluids_in_different_orders_do_not_block_each_other():
+    """One thread starts from the solver and the other from the reference state, which needs one."""
+    tasks = (lambda: td.load(MINIMAL).state(T=300, Q=0), lambda: td.load(MINIMAL, reference="NBP"))
+    threads = [threading.Thread(target=task, daemon=True) for task in tasks * 8]
+    for thread in threads:
+        thread.start()
+    deadline = time.monotonic() + 60
+    for thread in threads:
+        thread.join(max(deadline - time.monotonic(), 0))
+    assert not any(thread.is_alive() for thread in threads)

@@ -3,11 +3,12 @@
 import os
 import re
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from taudelta import library
+from taudelta._caching import once
 from taudelta._resources import bundled
 from taudelta.coolprop.refusals import BACK_ENDS, MIXTURES, refuse
 from taudelta.errors import TaudeltaError
@@ -28,7 +29,7 @@ class Substance:
         self.is_fixed = is_fixed  # Its name cannot come to mean other numbers, as a path can.
         self.prepared: dict[Any, Any] = {}
 
-    @cached_property
+    @once
     def extrapolating(self) -> Fluid:
         return load(self.fluid, extrapolate=True)
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from taudelta._caching import once
 from taudelta.definition import FluidDefinition
 from taudelta.definition.families import ResidualRow, Separable
 from taudelta.definition.fluid import Limits, Reducing
@@ -86,7 +86,7 @@ class Candidate:
             return np.arange(len(self.values[field]))
         return np.flatnonzero([field == "n" or field in _own_fields(term) for term in self.terms])
 
-    @cached_property
+    @once
     def rows(self) -> list[ResidualRow]:
         numbers = zip(*(self.values[field].tolist() for field in TERM_FIELDS), strict=True)
         return [
@@ -96,7 +96,7 @@ class Candidate:
             for term, own in zip(self.terms, numbers, strict=True)
         ]
 
-    @cached_property
+    @once
     def equation(self) -> Equation:
         """The residual part on the kernel, in reduced units."""
         return Equation(1.0, 1.0, 1.0, self.rows)

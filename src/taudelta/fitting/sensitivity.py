@@ -1,10 +1,10 @@
 """How the derivatives of alpha^r change with the terms' numbers, at fixed tau and delta."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
+from taudelta._caching import once
 from taudelta.definition.families import Separable
 from taudelta.fitting.candidate import TERM_FIELDS, Candidate, Selection
 from taudelta.kernel import formulas, layout
@@ -58,7 +58,7 @@ class Sensitivity:
             block[:, place] = derivatives[layout.FOURTH_ORDER.index((i, j))]
         return block[:, places]
 
-    @cached_property
+    @once
     def _factors(self) -> tuple[Floats, dict[str, Jet], dict[str, Jet]]:
         """Each term over n; and F and G over their values, and those derived by each field."""
         row = self._row

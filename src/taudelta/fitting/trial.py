@@ -4,11 +4,11 @@ States that are found by iteration get their gradients from the implicit functio
 is one more Newton step, taken from the solution with dual numbers.
 """
 
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from taudelta._caching import once
 from taudelta.equilibrium.maxwell import solve_maxwell
 from taudelta.fitting.candidate import Candidate, Selection
 from taudelta.fitting.dual import Dual, Quantity, joined, value_of
@@ -55,22 +55,22 @@ class Site:
             self._known[order] = Dual(value, gradient)
         return self._known[order]
 
-    @cached_property
+    @once
     def pressure(self) -> Quantity:
         """p / (rho_reducing R T)"""
         return self.delta * (1 + self[0, 1])
 
-    @cached_property
+    @once
     def stiffness(self) -> Quantity:
         """(dp/drho at constant T) / (R T)"""
         return 1 + 2 * self[0, 1] + self[0, 2]
 
-    @cached_property
+    @once
     def curvature(self) -> Quantity:
         """(d2p/drho2 at constant T) rho / (R T)"""
         return 2 * self[0, 1] + 4 * self[0, 2] + self[0, 3]
 
-    @cached_property
+    @once
     def thermal(self) -> Quantity:
         """(dp/dT at constant rho) / (rho R)"""
         return 1 + self[0, 1] - self[1, 1]

@@ -2,12 +2,12 @@
 
 import ctypes
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from taudelta._caching import once
 from taudelta.definition.families import Elementary, IdealRow, ResidualRow
 from taudelta.kernel import layout
 from taudelta.kernel.packing import Floats, pack
@@ -34,7 +34,7 @@ class Equation:
         self.packed = pack(T_reducing, rho_reducing, R, rows)
         self._address = self.packed.ctypes.data
 
-    @cached_property
+    @once
     def _evaluate_one(self) -> Any:
         return machine_code().evaluate_one
 

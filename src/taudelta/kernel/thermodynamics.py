@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
+from taudelta._caching import once
 from taudelta.kernel import layout
 from taudelta.kernel.equation import Equation
 from taudelta.kernel.jets import Jet, log, orders_up_to
@@ -91,42 +91,42 @@ class Surface:
         self._thermal = self._residual + series(layout.IDEAL_FOURTH, layout.TAU_ORDERS)
         self._log_delta = y.log().with_value(log(delta))
 
-    @cached_property
+    @once
     def Z(self) -> Jet:
         return _scaled_slope(self._residual, 1) + 1.0
 
-    @cached_property
+    @once
     def p(self) -> Jet:
         return self.rho * self.T * self.Z * self.R
 
-    @cached_property
+    @once
     def a(self) -> Jet:
         return self.T * (self._thermal + self._log_delta) * self.R
 
-    @cached_property
+    @once
     def u(self) -> Jet:
         return self.T * _scaled_slope(self._thermal, 0) * self.R
 
-    @cached_property
+    @once
     def h(self) -> Jet:
         return self.u + self.T * self.Z * self.R
 
-    @cached_property
+    @once
     def s(self) -> Jet:
         return (_scaled_slope(self._thermal, 0) - self._thermal - self._log_delta) * self.R
 
-    @cached_property
+    @once
     def g(self) -> Jet:
         return self.a + self.T * self.Z * self.R
 
-    @cached_property
+    @once
     def cv(self) -> Jet:
         return partial(self.u, self.T, self.rho)
 
-    @cached_property
+    @once
     def cp(self) -> Jet:
         return partial(self.h, self.T, self.p)
 
-    @cached_property
+    @once
     def w(self) -> Jet:
         return (partial(self.p, self.rho, self.s).log() * 0.5).exp()
