@@ -22,14 +22,12 @@ from taudelta.kernel.layout import P_H_S
 from taudelta.kernel.virial import virial_series
 from taudelta.reference import STANDARD_ATMOSPHERE, anchor, parse_reference
 from taudelta.state import reasons
-from taudelta.state.inputs import Plan, Query, as_numbers, common_shape
+from taudelta.state.inputs import SCALARS, Plan, Query, as_numbers, common_shape
 from taudelta.state.state import HomogeneousState, State
 from taudelta.state.values import Values, finished
 
 if TYPE_CHECKING:
     from taudelta.formats.report import Conversion
-
-_SCALARS = frozenset({float, int, np.float64})
 
 
 class Inputs(TypedDict, total=False):
@@ -110,7 +108,7 @@ class Fluid:
             a: Any
             b: Any
             a, b = inputs.values()
-            if type(a) in _SCALARS and type(b) in _SCALARS:
+            if type(a) in SCALARS and type(b) in SCALARS:
                 out = Result()
                 try:
                     out[first], out[second] = a * factor_a, b * factor_b

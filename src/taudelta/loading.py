@@ -26,7 +26,7 @@ def load(
             raise UnknownFluidError(f"{source.id} is already one equation; leave out equation=")
         fluid = source if isinstance(source, Fluid) else Fluid(source)
         if extrapolate and not fluid.extrapolate:
-            fluid = Fluid(fluid.definition, extrapolate=True)
+            fluid = fluid._extrapolating
     else:
         definition = library.find(source, equation)
         fluid = _fluid_of(_Same(definition), os.fspath(source), bool(extrapolate))

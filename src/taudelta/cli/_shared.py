@@ -1,7 +1,6 @@
 """Arguments and output that the commands share."""
 
 import json
-import math
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Any
@@ -10,6 +9,8 @@ import typer
 from rich import box
 from rich.console import Console
 from rich.table import Table
+
+from taudelta._json import strict
 
 FluidArgument = Annotated[
     str, typer.Argument(metavar="FLUID", help="A name, name@equation, CAS number or file.")
@@ -43,12 +44,4 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], align: st
 
 def print_json(data: Any) -> None:
     """Print strict JSON: a number that is not finite becomes null."""
-    print(json.dumps(_finite(data), indent=2))
-
-
-def _finite(data: Any) -> Any:
-    if isinstance(data, dict):
-        return {key: _finite(value) for key, value in data.items()}
-    if isinstance(data, list | tuple):
-        return [_finite(value) for value in data]
-    return None if isinstance(data, float) and not math.isfinite(data) else data
+    print(json.dumps(strict(data), indent=2))

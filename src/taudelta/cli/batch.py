@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from taudelta._text import printable
+from taudelta.cli._outputs import require_one_output
 from taudelta.cli._shared import (
     EquationOption,
     FluidArgument,
@@ -35,7 +36,7 @@ from taudelta.tables.batch import Batch, Solved
 from taudelta.tables.inputs import header_hints
 from taudelta.tables.outputs import EXTRAPOLATED, OK
 from taudelta.tables.reader import open_table
-from taudelta.tables.writer import require_table_output, write_table
+from taudelta.tables.writer import write_table
 
 
 def command(
@@ -62,10 +63,7 @@ def command(
     force: ForceOption = False,
 ) -> None:
     """Add properties to a table of states, with headers such as 'T (degC)' and 'p (bar)'."""
-    if output is not None:
-        if as_json:
-            raise DataError("choose --json or --output, not both")
-        require_table_output(output, force)
+    require_one_output(output, as_json, force)
     loaded = load(fluid, equation=equation, reference=reference, extrapolate=extrapolate)
     hints = header_hints(inputs)
     with open_table(states, decimal=decimal, encoding=encoding, sheet=sheet, hints=hints) as table:

@@ -8,13 +8,14 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from taudelta._files import atomic_output, require_writable
+from taudelta._files import atomic_output
 from taudelta._text import printable
 from taudelta.analysis.comparing.files import read_measurements
 from taudelta.analysis.comparing.measurements import describe
 from taudelta.analysis.comparing.plot import deviation_figure
 from taudelta.analysis.comparing.points import CRITICAL_REGION
 from taudelta.analysis.comparing.statistics import Comparison, Deviations, compare
+from taudelta.cli._outputs import require_plot_output
 from taudelta.cli._shared import (
     EquationOption,
     FluidArgument,
@@ -29,7 +30,6 @@ from taudelta.cli._table_options import (
     ExtrapolateOption,
     SheetOption,
 )
-from taudelta.errors import DataError
 from taudelta.loading import load
 from taudelta.tables.writer import Dialect, require_table_output, write_table
 from taudelta.units import PROPERTIES
@@ -58,9 +58,7 @@ def command(
 ) -> None:
     """Compare an equation with measurements: N, AAD, bias, standard deviation and maximum."""
     if plot:
-        if plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-            raise DataError(f"cannot write a plot as {plot}; end the name in .png, .svg or .pdf")
-        require_writable(plot, force)
+        require_plot_output(plot, force)
     if points:
         require_table_output(points, force)
     sets = [

@@ -7,10 +7,11 @@ from typing import Annotated
 import typer
 
 from taudelta._extras import require
-from taudelta._files import atomic_output, require_writable
+from taudelta._files import atomic_output
 from taudelta.analysis.crosschecking import CrossCheck, crosscheck
 from taudelta.analysis.crosschecking.compare import TOLERANCE
 from taudelta.analysis.crosschecking.result import LABELS, Deviation
+from taudelta.cli._outputs import require_plot_output
 from taudelta.cli._shared import (
     EquationOption,
     FluidArgument,
@@ -20,7 +21,6 @@ from taudelta.cli._shared import (
     print_json,
     print_table,
 )
-from taudelta.errors import DataError
 from taudelta.loading import load
 
 _FAILURES_SHOWN = 3
@@ -51,9 +51,7 @@ def command(
 ) -> None:
     """Compare a fluid with another file, equation or program, and explain what differs."""
     if plot:
-        if plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-            raise DataError(f"cannot write a plot as {plot}; end the name in .png, .svg or .pdf")
-        require_writable(plot, force)
+        require_plot_output(plot, force)
         require("matplotlib", "plot")
     source = fluid if equation is None else load(fluid, equation=equation)
     result = crosscheck(source, against, tolerance=tolerance, ignore_reference=ignore_reference)

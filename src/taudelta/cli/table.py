@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from taudelta.cli._outputs import require_one_output
 from taudelta.cli._shared import (
     EquationOption,
     FluidArgument,
@@ -19,11 +20,11 @@ from taudelta.cli._table_options import (
     PropertiesOption,
     UnitsOption,
 )
-from taudelta.errors import DataError, StateError
+from taudelta.errors import StateError
 from taudelta.loading import load
 from taudelta.tables.grid import Grid, make_grid, parse_axis
 from taudelta.tables.outputs import OK
-from taudelta.tables.writer import require_table_output, write_table
+from taudelta.tables.writer import write_table
 
 
 def command(
@@ -44,10 +45,7 @@ def command(
     force: ForceOption = False,
 ) -> None:
     """Make a saturation table over T or p, or a grid over two properties."""
-    if output is not None:
-        if as_json:
-            raise DataError("choose --json or --output, not both")
-        require_table_output(output, force)
+    require_one_output(output, as_json, force)
     parsed = [parse_axis(text) for text in axes or ()]
     loaded = load(fluid, equation=equation, reference=reference, extrapolate=extrapolate)
     grid = make_grid(loaded, parsed, properties, units)

@@ -11,7 +11,7 @@ from taudelta.coolprop.fluids import FluidSource, require_heos, substance_of
 from taudelta.coolprop.information import fluid_text
 from taudelta.coolprop.keys import KEYS, STATE_NAMES, key_of
 from taudelta.coolprop.outputs import differentiable
-from taudelta.coolprop.props import SCALARS, numbers, trivial_output
+from taudelta.coolprop.props import numbers, trivial_output
 from taudelta.coolprop.refusals import MIXTURES, refuse
 from taudelta.coolprop.solving import Pair
 from taudelta.coolprop.trivial import TRIVIAL
@@ -19,6 +19,7 @@ from taudelta.equilibrium import layout
 from taudelta.equilibrium.solver import Result
 from taudelta.errors import StateError, TaudeltaError
 from taudelta.state import State
+from taudelta.state.inputs import SCALARS
 
 _NO_ROWS = (math.nan,) * 6
 

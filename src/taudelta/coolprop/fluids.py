@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from taudelta import library
-from taudelta._caching import once
 from taudelta._resources import bundled
 from taudelta.coolprop.refusals import BACK_ENDS, MIXTURES, refuse
 from taudelta.errors import TaudeltaError
@@ -28,10 +27,6 @@ class Substance:
         self.fluid = fluid
         self.is_fixed = is_fixed  # Its name cannot come to mean other numbers, as a path can.
         self.prepared: dict[Any, Any] = {}
-
-    @once
-    def extrapolating(self) -> Fluid:
-        return load(self.fluid, extrapolate=True)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Substance, (self.fluid,)

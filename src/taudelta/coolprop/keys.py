@@ -1,10 +1,10 @@
 """What CoolProp's strings stand for."""
 
-from difflib import get_close_matches
 from typing import Any
 
 from taudelta.coolprop.constants import parameters, phases
 from taudelta.errors import StateError, TaudeltaError
+from taudelta.formats.validation import nearest
 
 # A parameter's key is its constant's name without the i, unless it is listed here.
 _SPELLINGS = {
@@ -78,9 +78,8 @@ def get_parameter_index(key: str) -> Any:
     """The constant of a key such as "Hmass"."""
     if key in KEYS:
         return KEYS[key]
-    spellings = {known.lower(): known for keys in _KEYS_OF.values() for known in keys}
-    near = get_close_matches(str(key).lower()[:100], spellings, n=1)
-    hint = f"did you mean {spellings[near[0]]}? " if near else ""
+    near = nearest(str(key), (known for keys in _KEYS_OF.values() for known in keys))
+    hint = f"did you mean {near}? " if near else ""
     raise TaudeltaError(
         f'{key!r:.60} is not a key; {hint}get_global_param_string("parameter_list") lists them'
     )

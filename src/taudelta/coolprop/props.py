@@ -14,9 +14,8 @@ from taudelta.coolprop.trivial import TRIVIAL
 from taudelta.equilibrium.solver import Result
 from taudelta.errors import StateError, TaudeltaError
 from taudelta.state import State
-from taudelta.state.inputs import as_numbers
+from taudelta.state.inputs import SCALARS, as_numbers
 
-SCALARS = frozenset({float, int, np.float64})
 _NOTHING: Any = object()
 
 # Scalar calls that were parsed before: the fields of `Direct`, then the reader of the result.

@@ -13,6 +13,7 @@ from taudelta.coolprop.trivial import lowest_pressure
 from taudelta.equilibrium import layout
 from taudelta.errors import RangeWarning, StateError
 from taudelta.fluid import Fluid
+from taudelta.loading import load
 from taudelta.state import State, reasons
 from taudelta.state.inputs import Query
 
@@ -72,7 +73,7 @@ class Pair:
         name = solution.fluid.name
         too_cold = self._may_extrapolate(solution)
         if too_cold.any():
-            solution.fluid = self.substance.extrapolating
+            solution.fluid = load(self.substance.fluid, extrapolate=True)
             solution.retry(too_cold)
         if self.phase and self.kinds == {"T", "rho"}:  # The density leaves no choice of branch.
             other = "gas" if self.phase == "liquid" else "liquid"

@@ -18,6 +18,9 @@ UNITS = {
     "rho_molar": "mol/m³", "h_molar": "J/mol", "s_molar": "J/(mol K)", "u_molar": "J/mol",
 }  # fmt: skip
 
+# The types that may go to the solver for a single state without being checked or converted.
+SCALARS = frozenset({float, int, np.float64})
+
 _CODES = {
     "T": layout.TEMPERATURE,
     "p": layout.PRESSURE,

@@ -96,5 +96,5 @@ def _saturated_liquid(fluid: Fluid, **given: float) -> State:
     """Extrapolated below T_min where that is needed."""
     state = quiet_state(fluid, Q=0.0, **given)
     if state.status and not fluid.extrapolate:
-        return quiet_state(Fluid(fluid.definition, extrapolate=True), Q=0.0, **given)
+        return quiet_state(fluid._extrapolating, Q=0.0, **given)
     return state

@@ -1,11 +1,11 @@
 """What `check` returns."""
 
-import math
 import textwrap
 from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from taudelta._json import strict
 from taudelta._text import printable
 
 Verdict = Literal["pass", "warning", "failure", "skipped"]
@@ -76,7 +76,7 @@ class CheckResult:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for strict JSON: a figure that is not finite is None."""
-        return {"fluid": self.fluid, "passed": self.passed} | _plain(asdict(self))
+        return {"fluid": self.fluid, "passed": self.passed} | strict(asdict(self))
 
     def __str__(self) -> str:
         return "\n".join(self._lines(100))
@@ -110,13 +110,3 @@ def _wrapped(text: str, head: str, width: int) -> list[str]:
         break_on_hyphens=False,
         break_long_words=False,
     )
-
-
-def _plain(data: Any) -> Any:
-    if isinstance(data, dict):
-        return {key: _plain(value) for key, value in data.items()}
-    if isinstance(data, list | tuple):
-        return [_plain(value) for value in data]
-    if isinstance(data, float):
-        return float(data) if math.isfinite(data) else None
-    return data

@@ -9,6 +9,7 @@ from taudelta.formats.fld import fortran
 from taudelta.formats.fld.carried import Entry
 from taudelta.formats.fld.lines import Cursor, Line, error_at, quoted
 from taudelta.formats.fld.sections import is_ruler, is_tag
+from taudelta.reference import STANDARD_ATMOSPHERE
 
 # The lines that every file opens with, and their usual comments.
 FIXED_LINES = {
@@ -54,7 +55,6 @@ KEYED_LINES = {
 NAMED_REFERENCES: dict[str, ReferenceState] = {"IIR": "IIR", "NBP": "NBP", "ASH": "ASHRAE"}
 _REFERENCE_CODES = (*NAMED_REFERENCES, "OTH", "OT0", "NA")
 _KEY = re.compile(r":([A-Za-z]+):")
-_ONE_ATMOSPHERE = 101325.0
 
 
 class Header(NamedTuple):
@@ -140,7 +140,7 @@ def _read_reference(cursor: Cursor) -> ReferenceState | None:
     quality = {-1e3: 0.0, -2e3: 1.0}.get(p)
     state: dict[str, Any] = {"T": T, "p": p}
     if T == -1:
-        state = {"p": _ONE_ATMOSPHERE, "Q": quality or 0.0}
+        state = {"p": STANDARD_ATMOSPHERE, "Q": quality or 0.0}
     elif quality is not None:
         state = {"T": T, "Q": quality}
     return CustomReference(**state, h_molar=h, s_molar=s, ideal_gas=code == "OT0")
