@@ -4,6 +4,8 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
+from paths import DATA
+
 os.environ.pop("TAUDELTA_PATH", None)
 os.environ["MPLBACKEND"] = "Agg"
 
@@ -29,3 +31,20 @@ def run(capsys):
         return SimpleNamespace(code=stop.value.code or 0, out=out, err=err)
 
     return run_command
+
+
+@pytest.fixture(scope="session")
+def texts():
+    """The text of each of the project's own FLD files, by the stem of its name."""
+    return {path.stem: path.read_text() for path in sorted((DATA / "fld").iterdir())}
+
+
+@pytest.fixture(scope="session")
+def edited(texts):
+    """edited(stem, old, new) is an FLD file's text with the first `old` replaced."""
+
+    def edit(stem, old, new):
+        assert old in texts[stem]
+        return texts[stem].replace(old, new, 1)
+
+    return edit

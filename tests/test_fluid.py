@@ -5,9 +5,9 @@ import sys
 import CoolProp.CoolProp as CP
 import pytest
 
-import against_coolprop
 import taudelta as td
 from paths import MINIMAL
+from tools.validation import against_coolprop
 
 
 @pytest.mark.parametrize(

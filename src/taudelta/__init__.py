@@ -20,9 +20,9 @@ from taudelta.errors import (
 
 if TYPE_CHECKING:
     from taudelta.equilibrium.layout import Status
+    from taudelta.export.saving import convert
+    from taudelta.export.template import new_fluid
     from taudelta.fluid import Fluid
-    from taudelta.formats.export import convert
-    from taudelta.formats.template import new_fluid
     from taudelta.library import list_fluids
     from taudelta.loading import load
     from taudelta.machine.threads import get_threads, set_threads
@@ -33,11 +33,11 @@ _HOMES = {
     "Fluid": "fluid",
     "State": "state",
     "Status": "equilibrium.layout",
-    "convert": "formats.export",
+    "convert": "export.saving",
     "get_threads": "machine.threads",
     "list_fluids": "library",
     "load": "loading",
-    "new_fluid": "formats.template",
+    "new_fluid": "export.template",
     "set_threads": "machine.threads",
 }
 

@@ -1,9 +1,6 @@
 """The errors and the warning that taudelta raises."""
 
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from taudelta.state import State
+from typing import Any
 
 
 class TaudeltaError(ValueError):
@@ -29,7 +26,7 @@ class StateError(TaudeltaError):
 class AmbiguousStateError(StateError):
     """Several states have these inputs. `states` lists them by temperature, then density."""
 
-    def __init__(self, message: str, states: "tuple[State, ...]" = ()) -> None:
+    def __init__(self, message: str, states: tuple[Any, ...] = ()) -> None:
         super().__init__(message)
         self.states = states
 

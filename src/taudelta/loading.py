@@ -6,7 +6,8 @@ from functools import lru_cache
 from taudelta import library
 from taudelta.definition import FluidDefinition
 from taudelta.errors import UnknownFluidError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, extrapolating, fluid_of
+from taudelta.numerics.pure import PureNumerics
 
 
 def load(
@@ -25,8 +26,8 @@ def load(
         if equation is not None:
             raise UnknownFluidError(f"{source.id} is already one equation; leave out equation=")
         fluid = source if isinstance(source, Fluid) else Fluid(source)
-        if extrapolate and not fluid.extrapolate:
-            fluid = fluid._extrapolating
+        if extrapolate:
+            fluid = extrapolating(fluid)
     else:
         definition = library.find(source, equation)
         fluid = _fluid_of(_Same(definition), os.fspath(source), bool(extrapolate))
@@ -49,6 +50,4 @@ class _Same:
 @lru_cache(maxsize=256)
 def _fluid_of(key: _Same, origin: str, extrapolate: bool) -> Fluid:
     """Loading a name again must not derive its curves again."""
-    fluid = Fluid(key.definition, extrapolate=extrapolate)
-    vars(fluid)["_origin"] = origin
-    return fluid
+    return fluid_of(key.definition, PureNumerics(key.definition, extrapolate, origin))

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from taudelta.definition import FluidDefinition
 from taudelta.definition.metadata import CustomReference, ReferenceState
 from taudelta.errors import StateError
 
@@ -43,15 +42,13 @@ def parse_reference(reference: Any, molar_mass: float) -> ReferenceState:
     raise StateError(f"{reference!r:.200} is not a reference state; {_CHOICES}")
 
 
-def anchor(definition: FluidDefinition) -> CustomReference:
-    """The state that the definition's reference fixes, with its h and s."""
-    M = definition.molar_mass
-    match definition.reference_state:
+def anchor(reference: ReferenceState, M: float) -> CustomReference:
+    """The state that a reference fixes, with its h and s. M is the molar mass."""
+    match reference:
         case "IIR":
             return CustomReference(T=273.15, Q=0, h_molar=200e3 * M, s_molar=1e3 * M)
         case "NBP":
             return CustomReference(p=STANDARD_ATMOSPHERE, Q=0, h_molar=0, s_molar=0)
         case "ASHRAE":
             return CustomReference(T=233.15, Q=0, h_molar=0, s_molar=0)
-    assert isinstance(definition.reference_state, CustomReference)
-    return definition.reference_state
+    return reference

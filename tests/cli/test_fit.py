@@ -7,8 +7,8 @@ import sys
 import pytest
 
 import taudelta as td
-from fit_common import MEASUREMENTS, PAPER
 from paths import EXAMPLES, ROOT
+from tools.benchmarks.fit_common import MEASUREMENTS, PAPER
 
 SETTINGS = ("--settings", EXAMPLES / "fit-settings.toml")
 

@@ -9,7 +9,7 @@ import pytest
 import taudelta as td
 from paths import MINIMAL
 from slips import R1233
-from taudelta.formats.template import new_fluid
+from taudelta.export.template import new_fluid
 
 
 @pytest.fixture(autouse=True)

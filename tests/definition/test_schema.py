@@ -3,8 +3,8 @@ import json
 import jsonschema
 import pytest
 
-from export_schema import SCHEMA_PATH, schema_text
 from paths import DATA, MINIMAL, ROOT
+from tools.library.export_schema import SCHEMA_PATH, schema_text
 
 
 @pytest.fixture(scope="module")
@@ -15,7 +15,9 @@ def validator():
 
 
 def test_the_schema_is_current():
-    assert SCHEMA_PATH.read_text(encoding="utf-8") == schema_text(), "run tools/export_schema.py"
+    assert SCHEMA_PATH.read_text(encoding="utf-8") == schema_text(), (
+        "run tools/library/export_schema.py"
+    )
 
 
 def test_the_schema_accepts_real_files(validator):

@@ -2,9 +2,9 @@ import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
 
-import exact
 import taudelta as td
 from paths import MINIMAL
+from tools.validation import exact
 
 BLENDS = ["Air", "R404A", "R407C", "R410A", "R507A", "SES36"]
 # Beside the papers': non-analytic, Gao, flat-topped, noisy, and with two loops near Tc.

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import sweep
 import taudelta as td
 from paths import DATA
+from tools.validation import sweep
 
 HARD_STATES = json.loads((DATA / "hard-states.json").read_text())
 NAMES = {

@@ -1,7 +1,7 @@
 import pytest
 
-from fit_common import MEASUREMENTS, fit_measurements
 from taudelta.analysis import read_measurements
+from tools.benchmarks.fit_common import MEASUREMENTS, fit_measurements
 
 
 @pytest.fixture(scope="session")

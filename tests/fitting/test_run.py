@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import taudelta as td
-from fit_common import CONSTANTS, MEASUREMENTS, PAPER, timed_fit
 from taudelta.analysis import DataSet
 from taudelta.fitting import fit, nonlinear
+from tools.benchmarks.fit_common import CONSTANTS, MEASUREMENTS, PAPER, timed_fit
 
 AMENDED = f"{PAPER}-amended"
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from mpmath import mp
 
-import exact
 import taudelta as td
 from paths import MINIMAL
 from taudelta.definition.ideal import IdealTerm
 from taudelta.definition.residual import ResidualTerm
+from tools.validation import exact
 
 BASE = td.load(MINIMAL).definition
 GAUSSIAN = {"n": 0.27, "t": 4.5, "d": 2, "eta": 2.4, "beta": 3.1, "gamma": 1.06, "epsilon": 0.96}

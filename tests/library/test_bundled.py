@@ -4,11 +4,11 @@ from decimal import Decimal
 import pytest
 from CoolProp.CoolProp import get_fluid_param_string
 
-from import_coolprop import imported_equations
-from index_library import build_index
 from paths import DATA, ROOT
 from taudelta import library
 from taudelta.formats import native
+from tools.library.import_coolprop import imported_equations
+from tools.library.index_library import build_index
 
 FLUIDS = ROOT / "fluids"
 
@@ -19,14 +19,18 @@ def imported():
 
 
 def test_the_index_is_current():
-    assert (FLUIDS / "index.tsv").read_text("utf-8") == build_index(), "run tools/index_library.py"
+    assert (FLUIDS / "index.tsv").read_text("utf-8") == build_index(), (
+        "run tools/library/index_library.py"
+    )
 
 
 def test_the_library_holds_every_equation_of_coolprop(imported):
     assert len({each.coolprop_name for each in imported}) == 137
     assert len({each.definition.id for each in imported}) == 160
     for each in imported:
-        assert library.find(each.definition.id) == each.definition, "run tools/import_coolprop.py"
+        assert library.find(each.definition.id) == each.definition, (
+            "run tools/library/import_coolprop.py"
+        )
     assert len(library.list_fluids()) == 166
 
 

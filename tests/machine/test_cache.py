@@ -1,13 +1,11 @@
 import os
-import shutil
-import subprocess
-import sys
 import tempfile
 
 import pytest
 
-from paths import MINIMAL, ROOT
 from taudelta.machine import cache
+
+unix_only = pytest.mark.skipif(not hasattr(os, "getuid"), reason="it is about Unix accounts")
 
 
 @pytest.fixture
@@ -17,38 +15,6 @@ def folder(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
-def test_compiles_once_says_so_and_leaves_the_package_alone(tmp_path):
-    package = shutil.copytree(
-        ROOT / "src" / "taudelta",
-        tmp_path / "site" / "taudelta",
-        ignore=shutil.ignore_patterns("__pycache__"),
-    )
-    shutil.copytree(ROOT / "fluids", package / "_data" / "fluids")
-    before = sorted(package.rglob("*"))
-    environment = os.environ | {
-        "PYTHONPATH": str(package.parent),
-        "PYTHONDONTWRITEBYTECODE": "1",
-        "TAUDELTA_CACHE_DIR": str(tmp_path / "cache"),
-        "TMPDIR": str(tmp_path),
-        "NUMBA_DISABLE_JIT": "1",
-    }
-    code = f"import taudelta as td; print(td.load({str(MINIMAL)!r}).state(T=273.15, Q=0).h)"
-    first, second = (
-        subprocess.run(
-            [sys.executable, "-c", code],
-            env=environment,
-            capture_output=True,
-            text=True,
-            check=True,
-        )
-        for _ in range(2)
-    )
-    assert "compiling" in first.stderr
-    assert second.stderr == ""
-    assert float(first.stdout) == float(second.stdout) == pytest.approx(200e3)
-    assert sorted(package.rglob("*")) == before
-
-
 def test_a_damaged_file_is_not_run(folder):
     assert cache.write("code.bin", b"machine code")
     assert cache.read("code.bin") == b"machine code"
@@ -56,7 +22,36 @@ def test_a_damaged_file_is_not_run(folder):
     assert cache.read("code.bin") is None
 
 
-@pytest.mark.skipif(not hasattr(os, "getuid"), reason="the second folder is for Unix accounts")
+def test_a_renamed_file_is_not_run(folder):
+    assert cache.write("old.bin", b"machine code")
+    (folder / "old.bin").rename(folder / "new.bin")
+    assert cache.read("new.bin") is None
+
+
+@unix_only
+def test_a_file_that_another_user_could_have_written_is_not_run(folder, monkeypatch):
+    assert cache.write("code.bin", b"machine code")
+    (folder / "code.bin").chmod(0o666)
+    assert cache.read("code.bin") is None
+    (folder / "code.bin").chmod(0o644)
+    assert cache.read("code.bin") == b"machine code"
+    if os.getuid() == 0:
+        os.chown(folder / "code.bin", 4321, -1)
+    else:
+        monkeypatch.setattr(os, "getuid", lambda: 4321)
+    assert cache.read("code.bin") is None
+
+
+@unix_only
+def test_a_link_in_the_cache_is_not_written_through(folder):
+    folder.mkdir()
+    (folder.parent / "thesis.tex").write_text("mine")
+    (folder / "code.bin").symlink_to(folder.parent / "thesis.tex")
+    assert cache.write("code.bin", b"machine code")
+    assert (folder.parent / "thesis.tex").read_text() == "mine"
+
+
+@unix_only
 def test_without_a_home_a_private_temporary_folder_serves(folder):
     folder.write_text("a file, where the folder should be")
     assert cache.write("code.bin", b"machine code")
@@ -66,10 +61,6 @@ def test_without_a_home_a_private_temporary_folder_serves(folder):
     assert not cache.write("code.bin", b"machine code")
 
 
-def test_the_key_covers_every_module_that_is_compiled():
-    code = (
-        "import sys, taudelta.kernel.compiled.helmholtz;"
-        "[print(m.__file__) for n, m in sys.modules.items() if n.startswith('taudelta.kernel.')]"
-    )
-    imported = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
-    assert set(imported) <= set(map(str, cache.sources()))
+def test_the_key_covers_the_code_and_the_machine():
+    cases = [(b"old", "x86"), (b"new", "x86"), (b"old", "arm")]
+    assert len({cache.file_name("pure", *case) for case in cases}) == 3

@@ -1,7 +1,7 @@
 import numpy as np
 
-import benchmark
 import taudelta as td
+from tools.benchmarks import pure as benchmark
 
 
 def test_the_benchmark_runs_and_its_answers_agree(capsys):

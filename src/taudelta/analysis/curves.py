@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taudelta.analysis.quiet import quiet_state
 from taudelta.analysis.zeros import Node, bisect, follow_contour
 from taudelta.equilibrium.critical import find_critical
 from taudelta.errors import FluidFileError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, numerics_of, quiet_state
 from taudelta.kernel.packing import Floats
 from taudelta.state import State
 
@@ -153,7 +152,7 @@ def spinodals(fluid: Fluid) -> Spinodals:
     the dome break it off.
     """
     # A blend's dome may close at its published point, above the top of the spinodals.
-    equation, coldest = fluid._shape_equation, fluid.limits.T_min
+    equation, coldest = numerics_of(fluid).bare_equation, fluid.limits.T_min
     top = find_critical(equation)
     critical = fluid.homogeneous(T=top.T, rho=top.delta * equation.rho_reducing)
     if not coldest < critical.T:

@@ -5,6 +5,7 @@ import math
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import ExitStack
 from itertools import chain
 from typing import Annotated
 
@@ -36,7 +37,7 @@ from taudelta.tables.batch import Batch, Solved
 from taudelta.tables.inputs import header_hints
 from taudelta.tables.outputs import EXTRAPOLATED, OK
 from taudelta.tables.reader import open_table
-from taudelta.tables.writer import write_table
+from taudelta.tables.writer import Write, write_table
 
 
 def command(
@@ -66,7 +67,11 @@ def command(
     require_one_output(output, as_json, force)
     loaded = load(fluid, equation=equation, reference=reference, extrapolate=extrapolate)
     hints = header_hints(inputs)
-    with open_table(states, decimal=decimal, encoding=encoding, sheet=sheet, hints=hints) as table:
+    # The output takes its place after the input is closed: on Windows it may be the same file.
+    with (
+        ExitStack() as outputs,
+        open_table(states, decimal=decimal, encoding=encoding, sheet=sheet, hints=hints) as table,
+    ):
         batch = Batch(table, inputs, properties, units)
         tally = _Tally(batch)
         chunks = tally.follow(batch.solve(loaded, phase=phase, root=root))
@@ -75,20 +80,19 @@ def command(
         if as_json:
             _print_records(batch, chain([first], chunks))
         else:
-            _write(batch, chain([first], chunks), output, force)
+            target = "-" if output is None and not sys.stdout.isatty() else output
+            write = outputs.enter_context(write_table(target, force, batch.dialect))
+            _write(batch, chain([first], chunks), write, (output or "").lower().endswith(".xlsx"))
     tally.report()
     if tally.failed == tally.counts.total():
         raise typer.Exit(2)
 
 
-def _write(batch: Batch, chunks: Iterator[Solved], output: str | None, force: bool) -> None:
-    target = "-" if output is None and not sys.stdout.isatty() else output
-    typed = (output or "").lower().endswith(".xlsx")
+def _write(batch: Batch, chunks: Iterator[Solved], write: Write, typed: bool) -> None:
     header = [batch.headers]
-    with write_table(target, force, batch.dialect) as write:
-        for solved in chunks:
-            write(header + batch.rows(solved, typed))
-            header = []
+    for solved in chunks:
+        write(header + batch.rows(solved, typed))
+        header = []
 
 
 def _print_records(batch: Batch, chunks: Iterator[Solved]) -> None:

@@ -43,7 +43,7 @@ def command(
         print_json(result.to_dict())
     else:
         out = console()
-        text = Text("\n".join(result._lines(min(out.width, 120))))
+        text = Text(f"{result:{min(out.width, 120)}}")
         for status, style in _STYLES.items():
             text.highlight_regex(f"(?m)^{status}(?= )", style)
         out.print(text, soft_wrap=True)

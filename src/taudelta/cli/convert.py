@@ -9,7 +9,7 @@ import typer
 
 from taudelta._text import printable
 from taudelta.cli._shared import EquationOption, ForceOption, JsonOption, print_json
-from taudelta.formats.export import convert
+from taudelta.export.saving import convert
 from taudelta.formats.report import Conversion
 from taudelta.library.index import bundled_equations
 

@@ -10,7 +10,8 @@ from taudelta._extras import require
 from taudelta._files import atomic_output
 from taudelta.analysis.crosschecking import CrossCheck, crosscheck
 from taudelta.analysis.crosschecking.compare import TOLERANCE
-from taudelta.analysis.crosschecking.result import LABELS, Deviation
+from taudelta.analysis.crosschecking.deviation import LABELS
+from taudelta.analysis.crosschecking.result import Deviation
 from taudelta.cli._outputs import require_plot_output
 from taudelta.cli._shared import (
     EquationOption,

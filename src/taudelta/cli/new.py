@@ -25,7 +25,7 @@ def command(
     force: ForceOption = False,
 ) -> None:
     """Write a fluid file to fill in from a paper."""
-    from taudelta.formats.template import new_fluid
+    from taudelta.export.template import new_fluid
 
     path = printable(str(new_fluid(name, output, like=like, overwrite=force)))
     if like is None:

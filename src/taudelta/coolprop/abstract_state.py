@@ -16,10 +16,10 @@ from taudelta.coolprop.refusals import MIXTURES, refuse
 from taudelta.coolprop.solving import Pair
 from taudelta.coolprop.trivial import TRIVIAL
 from taudelta.equilibrium import layout
-from taudelta.equilibrium.solver import Result
 from taudelta.errors import StateError, TaudeltaError
+from taudelta.fluid import numerics_of
+from taudelta.numerics.query import SCALARS
 from taudelta.state import State
-from taudelta.state.inputs import SCALARS
 
 _NO_ROWS = (math.nan,) * 6
 
@@ -63,7 +63,7 @@ class AbstractState:
         self._rows, self.__state = _NO_ROWS, None
         pair = self.__pairs.get(input_pair)
         if pair and type(value1) in SCALARS and type(value2) in SCALARS:
-            solve, first, second, factor_1, factor_2, accepts = pair.direct
+            solve, Result, first, second, factor_1, factor_2, accepts = pair.direct
             rows = Result()
             rows[first], rows[second] = value1 * factor_1, value2 * factor_2
             code = solve(rows)
@@ -72,8 +72,9 @@ class AbstractState:
                 return
         pair = pair or self.__pair(input_pair)
         values = list(map(_single, pair.names, (value1, value2)))
-        self.__state = pair.solve(*values).first_state()
-        self._rows = self.__state._rows
+        solution = pair.solve(*values)
+        self.__state = solution.first_state()
+        self._rows = solution.rows[:, 0].tolist()
 
     def __pair(self, input_pair: int) -> Pair:
         if input_pair not in PAIR_PARAMETERS:
@@ -88,7 +89,7 @@ class AbstractState:
 
     def specify_phase(self, phase: int) -> None:
         """Impose a phase, such as iphase_liquid, on later updates."""
-        if phase not in phases._value2member_map_:
+        if phase not in list(phases):
             raise StateError(f"{phase!r:.60} is not a phase; use a constant such as iphase_gas")
         self.__impose(phase)
 
@@ -99,7 +100,7 @@ class AbstractState:
         if self.__state is None:
             if math.isnan(self._rows[0]):
                 raise StateError("there is no state: update was not called yet, or it failed")
-            self.__state = State(self.__substance.fluid, self._rows, 0)
+            self.__state = self.__substance.state(self._rows)
         return self.__state
 
     def keyed_output(self, parameter: int) -> float:
@@ -180,7 +181,7 @@ class AbstractState:
     def melting_line(self, wanted: int, given: int, value: float) -> float:
         """iT at iP, iP at iT, or an end of the line: iT_min, iT_max, iP_min or iP_max."""
         fluid = self.__substance.fluid
-        first, *_, last = 2 * fluid._require("melting_line").segments
+        first, *_, last = 2 * numerics_of(fluid).block("melting_line").segments
         ends = {
             parameters.iT_min: first.T_from,
             parameters.iT_max: last.T_to,

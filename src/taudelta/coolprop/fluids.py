@@ -11,8 +11,9 @@ from taudelta import library
 from taudelta._resources import bundled
 from taudelta.coolprop.refusals import BACK_ENDS, MIXTURES, refuse
 from taudelta.errors import TaudeltaError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, numerics_of
 from taudelta.loading import load
+from taudelta.state import State
 
 FluidSource = str | os.PathLike[str] | Fluid
 
@@ -25,8 +26,13 @@ class Substance:
 
     def __init__(self, fluid: Fluid, is_fixed: bool = False) -> None:
         self.fluid = fluid
+        self.numerics = numerics_of(fluid)
         self.is_fixed = is_fixed  # Its name cannot come to mean other numbers, as a path can.
         self.prepared: dict[Any, Any] = {}
+
+    def state(self, rows: Any) -> State:
+        """The state of a solver's result that needs no remark."""
+        return State(self.fluid, self.numerics, rows, 0)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Substance, (self.fluid,)

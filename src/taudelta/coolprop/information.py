@@ -10,6 +10,7 @@ from taudelta.coolprop.keys import KEYS
 from taudelta.coolprop.trivial import substance_fact
 from taudelta.definition import FluidDefinition
 from taudelta.errors import TaudeltaError
+from taudelta.formats.coolprop.spelling import subscripted
 
 _PAIR_OF = {keys: pair for pair, keys in PAIR_PARAMETERS.items()}
 _EMPTY = (
@@ -61,14 +62,12 @@ def get_fluid_param_string(fluid: FluidSource, key: str) -> str:
 
 
 def fluid_text(definition: FluidDefinition, key: str) -> str:
-    from taudelta.formats.coolprop.writer import _subscripted
-
     texts = {
         "name": definition.name,
         "aliases": ",".join(_aliases(definition)),
         "aliases_bar": "|".join(_aliases(definition)),
         "pure": "false" if definition.pseudo_pure else "true",
-        "formula": definition.formula and _subscripted(definition.formula),
+        "formula": definition.formula and subscripted(definition.formula),
         "SMILES": definition.smiles,
         "ASHRAE34": substance_fact(definition, "ENVIRONMENTAL", "ASHRAE34"),
         **dict.fromkeys(("CAS", "CAS_number"), definition.cas),

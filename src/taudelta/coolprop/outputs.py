@@ -14,7 +14,7 @@ from taudelta.coolprop.keys import KEYS, STATE_NAMES, get_parameter_index, key_o
 from taudelta.coolprop.refusals import TRANSPORT, refuse
 from taudelta.equilibrium import layout
 from taudelta.errors import StateError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, numerics_of
 from taudelta.kernel.layout import CV_CP_W
 from taudelta.state import State
 from taudelta.state.values import Values
@@ -185,7 +185,8 @@ def shortcut(parameter: int, fluid: Fluid) -> Callable[[Any], float] | None:
         return lambda rows: (rows[4] - rows[1] / (rows[2] or math.nan)) * factor
     if base not in ("cv", "cp", "w"):
         return None
-    evaluate, place = fluid._shape_equation.evaluate_one, ("cv", "cp", "w").index(base)
+    evaluate = numerics_of(fluid).bare_equation.evaluate_one
+    place = ("cv", "cp", "w").index(base)
     return lambda rows: (
         math.nan if 0 < rows[3] < 1 else evaluate(CV_CP_W, rows[0], rows[2])[place] * factor
     )

@@ -11,10 +11,8 @@ from taudelta.coolprop.fluids import FluidSource, Substance, substance_of
 from taudelta.coolprop.keys import KEYS, get_parameter_index, parse_inputs, phase_name
 from taudelta.coolprop.solving import Pair, Solution
 from taudelta.coolprop.trivial import TRIVIAL
-from taudelta.equilibrium.solver import Result
 from taudelta.errors import StateError, TaudeltaError
-from taudelta.state import State
-from taudelta.state.inputs import SCALARS, as_numbers
+from taudelta.numerics.query import SCALARS, as_numbers
 
 _NOTHING: Any = object()
 
@@ -54,7 +52,7 @@ def PropsSI(
         if call is None:
             call = _parse_scalar_call(output, name1, name2, fluid)
         if call:
-            solve, first, second, factor_1, factor_2, accepts, read = call
+            solve, Result, first, second, factor_1, factor_2, accepts, read = call
             rows = Result()
             rows[first], rows[second] = value1 * factor_1, value2 * factor_2
             code = solve(rows)
@@ -127,7 +125,7 @@ def _row_reader(wanted: _Output, substance: Substance) -> Callable[[Any], float]
     assert read is not None
     if wanted.key in KEYS and (shortcut := outputs.shortcut(KEYS[wanted.key], fluid)):
         return shortcut
-    return lambda rows: outputs.number(wanted.key, read, State(fluid, rows, 0))
+    return lambda rows: outputs.number(wanted.key, read, substance.state(rows))
 
 
 def _parse(

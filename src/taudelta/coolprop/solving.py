@@ -12,10 +12,12 @@ from taudelta.coolprop.keys import INPUT_NAMES, key_of
 from taudelta.coolprop.trivial import lowest_pressure
 from taudelta.equilibrium import layout
 from taudelta.errors import RangeWarning, StateError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, numerics_of
 from taudelta.loading import load
-from taudelta.state import State, reasons
-from taudelta.state.inputs import Query
+from taudelta.numerics import reasons
+from taudelta.numerics.interface import Numerics
+from taudelta.numerics.query import Query
+from taudelta.state import State
 
 _BRANCHES = {
     phases.iphase_liquid: "liquid",
@@ -48,7 +50,7 @@ class Pair:
         self.phase = _BRANCHES.get(imposed) if "T" in self.kinds and "Q" not in self.kinds else None
         query = Query.checked(dict.fromkeys(self.names, 1.0), self.phase, None)
         # A result stands if its code is 0, or the last of these accepts it.
-        self.direct = (*query.plan(substance.fluid), self._accepts)
+        self.direct = (*substance.numerics.plan(query), self._accepts)
         limits = substance.fluid.limits
         self._outside = (
             f"{substance.fluid.name}: a state lies outside the equation's range "
@@ -114,13 +116,17 @@ class Solution:
 
     def __init__(self, fluid: Fluid, query: Query) -> None:
         self.fluid, self.query = fluid, query
-        request, a, b = query.compiled(fluid)
-        _, self.codes, self.rows = fluid._solver.solve(request, *np.atleast_1d(a, b))
+        given = {name: np.atleast_1d(value) for name, value in query.given.items()}
+        self.rows, self.codes, _ = self.numerics.solve(query._replace(given=given))
+
+    @property
+    def numerics(self) -> Numerics:
+        return numerics_of(self.fluid)
 
     def retry(self, where: Any, **options: Any) -> None:
         if where.any():
             query = self.query.at(where, self.codes.shape)._replace(**options)
-            _, codes, rows = self.fluid._solver.solve(*query.compiled(self.fluid))
+            rows, codes, _ = self.numerics.solve(query)
             self.codes[where], self.rows[:, where] = codes, rows
 
     @property
@@ -128,17 +134,17 @@ class Solution:
         return self.codes & layout.STATUS_BITS != 0
 
     def states(self) -> State:
-        return State(self.fluid, list(self.rows), self.codes)
+        return State(self.fluid, self.numerics, list(self.rows), self.codes)
 
     def first_state(self) -> State:
         if self.failed[0]:
             self._raise_first()
-        return State(self.fluid, self.rows[:, 0].tolist(), int(self.codes[0]))
+        return State(self.fluid, self.numerics, self.rows[:, 0].tolist(), int(self.codes[0]))
 
     def _raise_first(self) -> NoReturn:
         query = self.query.at(0, self.codes.shape)
-        reason = reasons.reason(self.fluid, query, int(self.codes[0]))
-        raise StateError(f"{reasons.describe(self.fluid, query)}: {reason}")
+        reason = reasons.reason(self.numerics, query, int(self.codes[0]))
+        raise StateError(f"{reasons.describe(self.numerics, query)}: {reason}")
 
 
 def _warn(message: str, category: type[Warning]) -> None:

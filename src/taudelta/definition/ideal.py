@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from taudelta.definition.base import Number, Part, Positive, about
-from taudelta.definition.families import Elementary, IdealRow, Power, Vibration
+from taudelta.families import Elementary, IdealRow, Power, Vibration
 
 
 class Cp0Constant(Part):

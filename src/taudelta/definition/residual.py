@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from taudelta.definition.base import NonNegative, Number, Part, Positive, about
-from taudelta.definition.families import Association, ResidualRow, Separable, Singular
+from taudelta.families import Association, ResidualRow, Separable, Singular
 
 Coefficient = Annotated[Number, about("The coefficient.")]
 TauExponent = Annotated[Number, about("The exponent of tau.")]

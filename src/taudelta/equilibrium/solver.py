@@ -9,31 +9,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from taudelta.definition import FluidDefinition
 from taudelta.equilibrium import layout
-from taudelta.equilibrium.model import pack_model
-from taudelta.equilibrium.saturation import Dome
-from taudelta.kernel.equation import Equation
 from taudelta.kernel.packing import Floats
 from taudelta.machine.loader import machine_code
 from taudelta.machine.threads import in_chunks
-
-Result = ctypes.c_double * len(layout.RESULT_ROWS)
 
 
 class Solver:
     """States from pairs of inputs, per kilogram. Requests and codes are those of `layout`."""
 
-    def __init__(
-        self, equation: Equation, dome: Dome, definition: FluidDefinition, extrapolate: bool
-    ) -> None:
-        self.equation = equation
-        self.dome = dome
-        self.model = pack_model(equation, dome, definition, extrapolate)
-        self._model = self.model.ctypes.data_as(ctypes.c_void_p)  # It holds on to the array.
-        self.T_critical, self.p_critical, self.rho_critical = self.model[
-            [layout.T_CRITICAL, layout.P_CRITICAL, layout.RHO_CRITICAL]
-        ].tolist()
+    def __init__(self, model: Floats) -> None:
+        self.Result = ctypes.c_double * len(layout.RESULT_ROWS)
+        self._model = model.ctypes.data_as(ctypes.c_void_p)  # It holds on to the array.
+        header = model[: layout.EQUATION].tolist()
+        self.T_critical = header[layout.T_CRITICAL]
+        self.p_critical = header[layout.P_CRITICAL]
+        self.rho_critical = header[layout.RHO_CRITICAL]
+        self.T_lowest = header[layout.T_LOWEST]
+        self.T_published = header[layout.T_PUBLISHED]
+        self.T_search = header[layout.T_SEARCH]
+        self.p_search = header[layout.P_SEARCH]
 
     def bind(self, request: int) -> Callable[[Any], int]:
         """A function that turns a Result, which begins with the inputs, into their state's.
@@ -44,7 +39,7 @@ class Solver:
 
     def solve_one(self, request: int, a: float, b: float) -> tuple[int, list[float]]:
         """The code, and the values of `layout.RESULT_ROWS`."""
-        out = Result(a, b)
+        out = self.Result(a, b)
         return self.bind(request)(out), out[:]
 
     def solve(self, request: int, a: Floats, b: Floats) -> tuple[int, NDArray[np.uint8], Floats]:
@@ -60,7 +55,7 @@ class Solver:
 
     def survey(self, request: int, a: float, b: float) -> tuple[int, float, float]:
         """How many states there are, and the least and greatest miss of the second input."""
-        out = Result()
+        out = self.Result()
         return machine_code().flash_all(self._model, request, a, b, out), out[0], out[1]
 
     def melting_temperature(self, p: Floats) -> Floats:

@@ -16,11 +16,11 @@ from taudelta.definition.metadata import (
     TriplePoint,
 )
 from taudelta.errors import FluidFileError
+from taudelta.export.ancillary_fit import fit_ancillaries
 from taudelta.fitting.candidate import Candidate
 from taudelta.fitting.points import Points
 from taudelta.fitting.settings import Settings
 from taudelta.fluid import Fluid
-from taudelta.formats.ancillary_fit import fit_ancillaries
 
 # What still holds when only a few of a fluid's own numbers have changed.
 _IDENTITY = (

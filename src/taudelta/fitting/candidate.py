@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from taudelta._caching import once
 from taudelta.definition import FluidDefinition
-from taudelta.definition.families import ResidualRow, Separable
 from taudelta.definition.fluid import Limits, Reducing
 from taudelta.definition.ideal import IdealTerm, IntegrationConstants, PlanckEinstein
 from taudelta.definition.residual import Associating, Gaussian, ResidualTerm
+from taudelta.families import ResidualRow, Separable
 from taudelta.fluid import Fluid
 from taudelta.kernel.equation import Equation
 from taudelta.kernel.packing import Floats

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from taudelta._caching import once
-from taudelta.definition.families import Separable
+from taudelta.families import Separable
 from taudelta.fitting.candidate import TERM_FIELDS, Candidate, Selection
+from taudelta.jets import Jet, Order
 from taudelta.kernel import formulas, layout
 from taudelta.kernel.equation import Equation
-from taudelta.kernel.jets import Jet, Order
 from taudelta.kernel.packing import Floats
 
 _TAU_ORDERS = tuple((i, 0) for i in range(3))

@@ -14,8 +14,8 @@ from taudelta.fitting.candidate import Candidate, Selection
 from taudelta.fitting.dual import Dual, Quantity, joined, value_of
 from taudelta.fitting.ideal import einstein, ideal_cp
 from taudelta.fitting.sensitivity import Sensitivity
+from taudelta.jets import Order, log
 from taudelta.kernel import layout
-from taudelta.kernel.jets import Order, log
 from taudelta.kernel.packing import Floats
 
 # Closer than this to the critical temperature, the vapor pressure is that of the critical isochore.

@@ -7,6 +7,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from taudelta._resources import open_binary
 from taudelta._text import decode
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError, UnknownFluidError
@@ -56,7 +57,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
     try:
         if Path(path).is_dir():
             raise FluidFileError(f"{where} is a folder; name a fluid file in it")
-        with Path(path).open("rb") as stream:
+        with open_binary(Path(path)) as stream:
             data = stream.read(2**20)
             if len(data) == 2**20:
                 data += stream.read(MAX_BYTES)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from taudelta._caching import once
-from taudelta.definition.families import Elementary, IdealRow, ResidualRow
+from taudelta.families import Elementary, IdealRow, ResidualRow
 from taudelta.kernel import layout
 from taudelta.kernel.packing import Floats, pack
 from taudelta.machine.loader import machine_code

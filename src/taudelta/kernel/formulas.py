@@ -1,12 +1,12 @@
 """The formula of each family of terms. Derivatives follow from evaluating them on jets.
 
-A `row` has the fields of the family's class in `definition.families`.
+A `row` has the fields of the family's class in `taudelta.families`.
 """
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from taudelta.kernel.jets import Jet, Order, exp, is_zero
+from taudelta.jets import Jet, Order, exp, is_zero
 
 
 class Variables(NamedTuple):

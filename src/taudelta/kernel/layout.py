@@ -6,10 +6,8 @@ LANES terms, column by column, so that one vector instruction serves them all.
 
 from typing import NamedTuple
 
-from taudelta.definition.families import Association, Power, Separable, Singular, Vibration
-from taudelta.kernel.jets import orders_up_to
-
-LANES = 8
+from taudelta.families import Association, Power, Separable, Singular, Vibration
+from taudelta.jets import orders_up_to
 
 T_REDUCING = 0  # K
 RHO_REDUCING = 1  # kg/m³

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from taudelta.definition.families import (
+from taudelta.families import (
     Association,
     Elementary,
     IdealRow,
@@ -16,6 +16,7 @@ from taudelta.definition.families import (
     Vibration,
 )
 from taudelta.kernel import layout
+from taudelta.machine import LANES
 
 Floats = NDArray[np.float64]
 
@@ -23,8 +24,8 @@ Floats = NDArray[np.float64]
 def aligned_join(parts: Sequence[Floats]) -> Floats:
     """The parts end to end, read-only, starting on a cache line."""
     size = sum(part.size for part in parts)
-    memory = np.empty(size + layout.LANES)
-    start = -(memory.ctypes.data // 8) % layout.LANES
+    memory = np.empty(size + LANES)
+    start = -(memory.ctypes.data // 8) % LANES
     joined = np.concatenate([part.ravel() for part in parts], out=memory[start : start + size])
     joined.flags.writeable = False
     return joined
@@ -76,6 +77,6 @@ def _common_columns(row: Separable) -> list[float]:
 
 def _blocks(rows: Sequence[Sequence[float]]) -> Floats:
     """[block, column, lane]. Spare lanes repeat the first row with n = 0, so they stay finite."""
-    spare = [[0.0, *rows[0][1:]]] * (-len(rows) % layout.LANES)
+    spare = [[0.0, *rows[0][1:]]] * (-len(rows) % LANES)
     table = np.array([*rows, *spare], dtype=float)
-    return table.reshape(-1, layout.LANES, table.shape[1]).transpose(0, 2, 1)
+    return table.reshape(-1, LANES, table.shape[1]).transpose(0, 2, 1)

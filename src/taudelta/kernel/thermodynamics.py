@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from taudelta._caching import once
+from taudelta.jets import Jet, log, orders_up_to
 from taudelta.kernel import layout
 from taudelta.kernel.equation import Equation
-from taudelta.kernel.jets import Jet, log, orders_up_to
 
 # How many derivatives of alpha a property takes.
 DEPTH = {

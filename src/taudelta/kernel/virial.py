@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from taudelta.definition.families import Association, Separable, Singular
+from taudelta.families import Association, Separable, Singular
+from taudelta.jets import Jet
 from taudelta.kernel import formulas
 from taudelta.kernel.equation import Equation
 from taudelta.kernel.formulas import Variables
-from taudelta.kernel.jets import Jet
 from taudelta.kernel.packing import Floats
 
 _HIGHEST = 3

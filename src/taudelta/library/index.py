@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from taudelta._resources import bundled
+from taudelta._resources import bundled, read_bytes
 
 INDEX_NAME = "index.tsv"
 _COLUMNS = ("file", "name", "equation", "default", "cas", "aliases")
@@ -41,7 +41,7 @@ def bundled_entries() -> tuple[Entry, ...]:
     """The bundled equations, by name, each fluid's default first."""
     folder = bundled("fluids")
     entries = []
-    for line in (folder / INDEX_NAME).read_text(encoding="utf-8").splitlines()[1:]:
+    for line in read_bytes(folder / INDEX_NAME).decode().splitlines()[1:]:
         file, name, equation, default, cas, aliases = line.split("\t")
         others = tuple(filter(None, aliases.split("|")))
         entry = Entry(

@@ -7,47 +7,26 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-import llvmlite
 import platformdirs
 
 from taudelta._files import atomic_output
 from taudelta.errors import TaudeltaError
-from taudelta.machine.target import processor
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-_SOURCES = (
-    "definition/families.py",
-    "kernel/formulas.py",
-    "kernel/jets.py",
-    "kernel/layout.py",
-    "kernel/compiled/*.py",
-    "equilibrium/layout.py",
-    "equilibrium/compiled/*.py",
-    "machine/compiler.py",
-    "machine/target.py",
-)
 _CHECKSUM_SIZE = hashlib.sha256().digest_size
 
 
-def sources() -> list[Path]:
-    return [source for pattern in _SOURCES for source in sorted(_PACKAGE.glob(pattern))]
-
-
-def file_name() -> str:
-    key = hashlib.sha256(repr((llvmlite.__version__, processor())).encode())
-    for source in sources():
-        key.update(source.read_bytes())
-    return f"kernel-{key.hexdigest()[:24]}.bin"
+def file_name(part: str, bitcode: bytes, machine: str) -> str:
+    return f"{part}-{hashlib.sha256(machine.encode() + bitcode).hexdigest()[:24]}.bin"
 
 
 def read(name: str) -> bytes | None:
-    """The cached code, unless it is absent or damaged."""
+    """The cached code, unless it is absent, damaged, or could be somebody else's."""
     for folder in _folders():
-        with suppress(OSError):
-            content = (folder / name).read_bytes()
-            checksum, code = content[:_CHECKSUM_SIZE], content[_CHECKSUM_SIZE:]
-            if hashlib.sha256(code).digest() == checksum:
-                return code
+        with suppress(OSError), open(folder / name, "rb", opener=_without_waiting) as stream:
+            if _is_ours(os.fstat(stream.fileno())):
+                checksum, code = stream.read(_CHECKSUM_SIZE), stream.read()
+                if _checksum(name, code) == checksum:
+                    return code
     return None
 
 
@@ -56,21 +35,42 @@ def write(name: str, code: bytes) -> bool:
     for folder in _folders():
         with suppress(OSError, TaudeltaError):
             folder.mkdir(parents=True, exist_ok=True)
+            if (folder / name).is_symlink():  # Writing would replace whatever it points to.
+                continue
             with atomic_output(folder / name, overwrite=True) as scratch:
-                scratch.write_bytes(hashlib.sha256(code).digest() + code)
+                scratch.touch(0o644, exist_ok=False)
+                scratch.write_bytes(_checksum(name, code) + code)
             return True
     return False
 
 
+def _checksum(name: str, code: bytes) -> bytes:
+    """With the name in it, a file that was renamed counts as damaged."""
+    return hashlib.sha256(name.encode() + code).digest()
+
+
+def _without_waiting(path: str, flags: int) -> int:
+    return os.open(path, flags | getattr(os, "O_NONBLOCK", 0))
+
+
+def _is_ours(file: os.stat_result) -> bool:
+    """Whether only this user, or the administrator, can have written a file."""
+    return not hasattr(os, "getuid") or (
+        file.st_uid in (os.getuid(), 0) and not file.st_mode & 0o022
+    )
+
+
 def _folders() -> Iterator[Path]:
     # A user who has told numba where it may write means that for this code too.
-    chosen = os.environ.get("TAUDELTA_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    yield Path(chosen) if chosen else platformdirs.user_cache_path("taudelta", appauthor=False)
-    if hasattr(os, "getuid"):  # For accounts without a home folder.
+    if chosen := os.environ.get("TAUDELTA_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen)
+    else:
+        with suppress(OSError, RuntimeError, ValueError):  # There may be no home.
+            yield platformdirs.user_cache_path("taudelta", appauthor=False)
+    if hasattr(os, "getuid"):
         with suppress(OSError):
             folder = Path(tempfile.gettempdir()) / f"taudelta-{os.getuid()}"
             folder.mkdir(mode=0o700, exist_ok=True)
             owner = folder.lstat()
-            # Code is only ever loaded from where nobody else could have put it.
             if owner.st_uid == os.getuid() and not owner.st_mode & 0o077:
                 yield folder

@@ -1,31 +1,6 @@
-"""What the compiler and the loader agree on: the processor and the entry points."""
-
-from ctypes import c_double, c_int64, c_void_p
-from typing import Any
+"""Generating machine code for this processor."""
 
 import llvmlite.binding as llvm
-
-SYMBOL_PREFIX = "taudelta_"
-CODE_FOLLOWS = b"\0taudelta object code\0"
-
-_KERNEL = "taudelta.kernel.compiled.properties"
-_SOLVERS = "taudelta.equilibrium.compiled.flash"
-_POINTER, _INT, _FLOAT = c_void_p, c_int64, c_double
-
-# name: (module, result, arguments)
-ENTRIES: dict[str, tuple[str, Any, tuple[Any, ...] | None]] = {
-    "evaluate": (_KERNEL, None, (_POINTER, _INT, *[_POINTER] * 3, *[_INT] * 3)),
-    "evaluate_one": (_KERNEL, None, (_POINTER, _INT, _FLOAT, _FLOAT, _POINTER)),
-    "flash": (
-        _SOLVERS,
-        _INT,
-        (_POINTER, _INT, *[_POINTER, _INT] * 2, *[_POINTER] * 2, *[_INT] * 3),
-    ),
-    # Declared arguments would double the cost of this call, so its callers pass ctypes objects.
-    "flash_one": (_SOLVERS, _INT, None),
-    "flash_all": (_SOLVERS, _INT, (_POINTER, _INT, _FLOAT, _FLOAT, _POINTER)),
-    "melting_temperatures": (_SOLVERS, None, (_POINTER, _POINTER, _POINTER, _INT)),
-}
 
 
 def processor() -> tuple[str, str, str]:
@@ -47,3 +22,15 @@ def target_machine() -> llvm.TargetMachine:
     return target.create_target_machine(
         cpu=name, features=features, opt=3, reloc=relocation, codemodel="jitdefault", jit=True
     )
+
+
+def object_code(bitcode: bytes) -> bytes:
+    machine = target_machine()
+    program = llvm.parse_bitcode(bitcode, llvm.create_context())
+    program.triple, program.data_layout = machine.triple, str(machine.target_data)
+    # The kernel's loops run two or three times; hoisting their constants only spills them.
+    llvm.set_option("taudelta", "-disable-machine-licm=true")
+    try:
+        return bytes(machine.emit_object(program))
+    finally:  # The option is the whole process's, in which numba may be at work too.
+        llvm.set_option("taudelta", "-disable-machine-licm=false")

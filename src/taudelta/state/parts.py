@@ -1,23 +1,39 @@
 """The ideal-gas and residual parts of a state's properties, which add up to the whole."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from taudelta.state.values import MolarForms, Values, lazy
-
-if TYPE_CHECKING:
-    from taudelta.state.state import State
+from taudelta.numerics.interface import Numerics
+from taudelta.state.values import Properties, Values, lazy
 
 
-class _Part(MolarForms):
+class Whole(Protocol):
+    """What a part needs of its state."""
+
+    T: Values
+    rho: Values
+
+    @property
+    def fluid(self) -> Any: ...
+
+    @property
+    def cp(self) -> Values: ...
+
+    def alpha0(self, i: int, j: int) -> Values: ...
+
+    def alphar(self, i: int, j: int) -> Values: ...
+
+
+class _Part(Properties):
     """What follows alike from either part A of alpha, with A_ij its scaled derivatives."""
 
-    __slots__ = ("_cache", "_state", "fluid")
+    __slots__ = ("_state", "fluid")
 
-    def __init__(self, state: "State") -> None:
+    def __init__(self, state: Whole, numerics: Numerics) -> None:
         self._state = state
-        self._cache: dict[Any, Any] = {}
+        self._numerics = numerics
+        self._cache = {}
         self.fluid = state.fluid
 
     def _alpha(self, i: int, j: int) -> Values:
@@ -25,7 +41,7 @@ class _Part(MolarForms):
 
     @property
     def _R(self) -> float:
-        return self.fluid.gas_constant / self.fluid.molar_mass
+        return self._numerics.bare_equation.R
 
     @lazy
     def Z(self) -> Values:
@@ -98,4 +114,4 @@ class Residual(_Part):
     @lazy
     def cp(self) -> Values:
         """cp - cp0, in J/(kg K)."""
-        return self._state.cp - self._state.ideal_gas.cp
+        return self._state.cp - IdealGas(self._state, self._numerics).cp

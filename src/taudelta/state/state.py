@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,19 +10,13 @@ from taudelta.equilibrium import layout
 from taudelta.equilibrium.layout import Status
 from taudelta.errors import StateError
 from taudelta.kernel import layout as kernel
-from taudelta.state import derivatives, reasons
-from taudelta.state.inputs import Query
+from taudelta.numerics import derivatives, reasons
+from taudelta.numerics.interface import Numerics, Solution
+from taudelta.numerics.query import Query
 from taudelta.state.parts import IdealGas, Residual
-from taudelta.state.values import MolarForms, Values, finished, lazy, plain
-
-if TYPE_CHECKING:
-    from taudelta.fluid import Fluid
+from taudelta.state.values import Properties, Values, finished, lazy, plain
 
 _USUAL = ("T", "p", "rho", "Q", "Z", "u", "h", "s", "g", "a", "cv", "cp", "w", "phase")
-_PHASES = np.array(
-    ["", "two_phase", "critical_point", "supercritical", "supercritical_gas",
-     "supercritical_liquid", "liquid", "gas"]
-)  # fmt: skip
 
 
 def _row(name: str, doc: str) -> Any:
@@ -30,22 +24,25 @@ def _row(name: str, doc: str) -> Any:
     return property(lambda self: self._rows[index], doc=doc)
 
 
-class State(MolarForms):
+class State(Properties):
     """What `Fluid.state` returns: immutable, in SI, per kilogram unless a name ends in _molar.
 
     Properties are floats for a single state, and read-only arrays otherwise. A_ij stands for
     `alphar(i, j)`.
     """
 
-    __slots__ = ("_cache", "_codes", "_fluid", "_query", "_rows")
+    __slots__ = ("_fluid", "_query", "_rows")
 
-    def __init__(self, fluid: "Fluid", rows: Any, codes: Any, query: Query | None = None) -> None:
+    def __init__(
+        self, fluid: Any, numerics: Numerics, rows: Any, codes: Any, query: Query | None = None
+    ) -> None:
         """Private. The query is kept only where it is needed to explain failures."""
         self._fluid = fluid
+        self._numerics = numerics
         self._rows = rows
         self._codes = codes
         self._query = query
-        self._cache: dict[Any, Any] = {}
+        self._cache = {}
 
     T = _row("T", "Temperature, in K.")
     p = _row("p", "Pressure, rho R T (1 + A_01), in Pa.")
@@ -55,7 +52,8 @@ class State(MolarForms):
     s = _row("s", "Entropy, -(da/dT) at constant rho, in J/(kg K).")
 
     @property
-    def fluid(self) -> "Fluid":
+    def fluid(self) -> Any:
+        """The `Fluid` that this is a state of."""
         return self._fluid
 
     @property
@@ -66,7 +64,7 @@ class State(MolarForms):
     @property
     def rho_molar(self) -> Values:
         """Density, in mol/m³."""
-        return finished(self.rho / self._fluid.molar_mass)
+        return finished(self.rho / self._numerics.molar_mass)
 
     @lazy
     def v(self) -> Values:
@@ -78,13 +76,13 @@ class State(MolarForms):
         rho = self.rho
         if type(rho) is float and rho:
             return self.p / rho
-        ideal = np.array(self._fluid.gas_constant / self._fluid.molar_mass * self.T)
+        ideal = np.array(self._numerics.bare_equation.R * self.T)
         return finished(np.divide(self.p, rho, out=ideal, where=rho != 0))
 
     @plain
     def Z(self) -> Values:
         """Compressibility factor, p / (rho R T)."""
-        return self._pv / (self._fluid.gas_constant / self._fluid.molar_mass * self.T)
+        return self._pv / (self._numerics.bare_equation.R * self.T)
 
     @plain
     def u(self) -> Values:
@@ -112,7 +110,7 @@ class State(MolarForms):
     def _evaluated(self, task: int) -> Any:
         """The outputs of one of the kernel's tasks at this state."""
         if task not in self._cache:
-            equation = self._fluid._shape_equation
+            equation = self._numerics.bare_equation
             if task == kernel.CV_CP_W:
                 x, y = self.T, self._homogeneous_density()
             elif task == kernel.IDEAL_FOURTH:
@@ -145,12 +143,12 @@ class State(MolarForms):
     @lazy
     def tau(self) -> Values:
         """T_reducing / T."""
-        return np.divide(self._fluid.reducing.T, self.T)
+        return np.divide(self._numerics.bare_equation.T_reducing, self.T)
 
     @lazy
     def delta(self) -> Values:
         """rho / rho_reducing."""
-        return self.rho / self._fluid._shape_equation.rho_reducing
+        return self.rho / self._numerics.bare_equation.rho_reducing
 
     def alphar(self, i: int = 0, j: int = 0) -> Values:
         """tau^i delta^j d^(i+j) alpha^r / (dtau^i ddelta^j), for i + j <= 4. NaN for 0 < Q < 1."""
@@ -167,19 +165,21 @@ class State(MolarForms):
         value = self._evaluated(kernel.IDEAL_FOURTH)[i]
         if i > 1:
             return value
-        a1, a2 = self._fluid._derived_constants
+        a1, a2 = self._numerics.constants
         with np.errstate(all="ignore"):
             return finished(value + a2 * self.tau + (0 if i else a1 + np.log(self.delta)))
 
     @lazy
     def ideal_gas(self) -> IdealGas:
         """The ideal gas at this T and rho: p, Z, u, h, s, g, a, cv, cp, w and their molar forms."""
-        return IdealGas(self[...])  # A copy, so that the state holds no reference to itself.
+        return IdealGas(
+            self[...], self._numerics
+        )  # A copy, so that the state holds no reference to itself.
 
     @lazy
     def residual(self) -> Residual:
         """This state less its `ideal_gas`: p, Z, u, h, s, g, a, cv, cp and their molar forms."""
-        return Residual(self[...])
+        return Residual(self[...], self._numerics)
 
     @property
     def _stiffness(self) -> Any:
@@ -221,7 +221,7 @@ class State(MolarForms):
         """Effective inverse-power exponent, -3 (A_01 - A_11) / A_20."""
         # In a vacuum the ratio is 0/0; at a vanishing density it is its limit.
         rho = np.maximum(self._homogeneous_density(), 1e-30)
-        dilute = self._fluid._shape_equation
+        dilute = self._numerics.bare_equation
         outputs = dilute.evaluate(kernel.RESIDUAL_SECOND, self.tau, rho / dilute.rho_reducing)
         A = dict(zip(kernel.SECOND_ORDER, outputs, strict=True))
         return -3 * (A[0, 1] - A[1, 1]) / A[2, 0]
@@ -234,31 +234,31 @@ class State(MolarForms):
     @lazy
     def c_sat_molar(self) -> Values:
         """`c_sat` per mole, in J/(mol K)."""
-        return self.c_sat * self._fluid.molar_mass
+        return self.c_sat * self._numerics.molar_mass
 
     @lazy
     def surface_tension(self) -> Values:
         """Surface tension at this temperature, in N/m; NaN in a single phase."""
-        return self._fluid._surface_tension(self.T) + 0 * self.Q
+        return self._numerics.surface_tension(self.T) + 0 * self.Q
 
     def derivative(self, of: str, wrt: str, constant: str) -> Values:
         """d(of)/d(wrt) at `constant`: derivative("h", "T", "p") is cp. NaN for 0 < Q < 1."""
-        return finished(derivatives.derivative(self, of, [(wrt, constant)]))
+        return self._derivative(of, [(wrt, constant)])
 
     def second_derivative(
         self, of: str, wrt: str, constant: str, wrt2: str, constant2: str
     ) -> Values:
         """The derivative of `derivative(of, wrt, constant)` by `wrt2` at `constant2`."""
-        return finished(derivatives.derivative(self, of, [(wrt, constant), (wrt2, constant2)]))
+        return self._derivative(of, [(wrt, constant), (wrt2, constant2)])
+
+    def _derivative(self, of: str, steps: list[tuple[str, str]]) -> Values:
+        rho = self._homogeneous_density()
+        return finished(derivatives.derivative(self._numerics, self.T, rho, of, steps))
 
     def saturation_derivative(self, of: str, wrt: str) -> Values:
         """d(of)/d(wrt) at constant Q: ("p", "T") is the vapor pressure's slope. Else NaN."""
-        return finished(derivatives.saturation_derivative(self, of, wrt))
-
-    def _saturated(self, Q: float) -> "State":
-        if self._fluid.pseudo_pure:  # The bubble point may be colder than T_min.
-            return self._fluid._extrapolating._solve(Query({"p": self.p + 0 * self.Q, "Q": Q}))
-        return self._fluid._solve(Query({"T": self.T + 0 * self.Q, "Q": Q}))
+        found = Solution(self._rows, self._codes)
+        return finished(derivatives.saturation_derivative(self._numerics, found, of, wrt))
 
     def _coexisting(self, Q: float) -> "State":
         if not self.shape and self.status == Status.OK and self.Q != self.Q:
@@ -266,7 +266,8 @@ class State(MolarForms):
                 f"this state is a single phase ({self.phase}); only a two-phase state has .liquid "
                 "and .vapor, so ask the fluid for a state with Q=0 or Q=1"
             )
-        return self._saturated(Q)
+        numerics, found = self._numerics.coexisting(Solution(self._rows, self._codes), Q)
+        return state_of(self._fluid, numerics, found, Query({"T": self.T + 0 * self.Q, "Q": Q}))
 
     @lazy
     def liquid(self) -> "State":
@@ -283,20 +284,7 @@ class State(MolarForms):
         """liquid, gas, two_phase (Q = 0 and 1 too), supercritical (T and p above critical),
         supercritical_gas (T only), supercritical_liquid (p only), critical_point; "" for a failure.
         """
-        T, p, rho, Q, solver = self.T, self.p, self.rho, self.Q, self._fluid._solver
-        hot, dense = T >= solver.T_critical, rho > solver.rho_critical
-        cases = [
-            T != T,
-            Q == Q,
-            (solver.T_critical == T) & (abs(rho - solver.rho_critical) < 1e-14 * rho),
-            hot & (p >= solver.p_critical),
-            hot,
-            dense & (p > solver.p_critical),
-            dense,
-        ]
-        if not self.shape:
-            return _PHASES[[*cases, True].index(True)]
-        return _PHASES[np.select(cases, range(len(cases)), len(cases))]
+        return self._numerics.phase_of(self._rows)
 
     @lazy
     def status(self) -> Any:
@@ -317,7 +305,7 @@ class State(MolarForms):
             for index in map(tuple, np.argwhere(self.status)):
                 status = np.asarray(self.status)[index]
                 texts[index] = reasons.reason(
-                    self._fluid, self._query.at(index, self.shape), status
+                    self._numerics, self._query.at(index, self.shape), status
                 )
         return texts
 
@@ -337,7 +325,8 @@ class State(MolarForms):
             raise TypeError("a single state cannot be indexed")
         rows = [finished(np.asarray(row)[index]) for row in self._rows]
         query = self._query and self._query.at(index, self.shape)
-        return type(self)(self._fluid, rows, finished(np.asarray(self._codes)[index]), query)
+        codes = finished(np.asarray(self._codes)[index])
+        return type(self)(self._fluid, self._numerics, rows, codes, query)
 
     def __len__(self) -> int:
         if not self.shape:
@@ -348,7 +337,8 @@ class State(MolarForms):
         return True
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (type(self), self._fluid, list(self._rows), self._codes, self._query)
+        owners = type(self), self._fluid, self._numerics
+        return _restore, (*owners, list(self._rows), self._codes, self._query)
 
     def __repr__(self) -> str:
         if self.shape:
@@ -367,15 +357,26 @@ class HomogeneousState(State):
 
     @lazy
     def h(self) -> Values:
-        return State.h.fget(self) + self._fluid._shifts[0]
+        return State.h.fget(self) + self._numerics.shifts[0]
 
     @lazy
     def s(self) -> Values:
-        return State.s.fget(self) + self._fluid._shifts[1]
+        return State.s.fget(self) + self._numerics.shifts[1]
 
 
-def _restore(kind: type[State], fluid: "Fluid", rows: list[Any], codes: Any, query: Any) -> State:
-    return kind(fluid, [finished(row) for row in rows], finished(codes), query)
+def state_of(fluid: Any, numerics: Numerics, found: Solution, query: Query) -> State:
+    """The state of a query's solution."""
+    rows, codes, summary = found
+    if type(codes) is int:
+        return State(fluid, numerics, rows, codes, query if found.status else None)
+    kept = query.at(..., codes.shape) if summary & layout.STATUS_BITS else None
+    return State(fluid, numerics, list(finished(rows)), finished(codes), kept)
+
+
+def _restore(
+    kind: type[State], fluid: Any, numerics: Numerics, rows: list[Any], codes: Any, query: Any
+) -> State:
+    return kind(fluid, numerics, [finished(row) for row in rows], finished(codes), query)
 
 
 def _index_of_order(i: int, j: int) -> int:

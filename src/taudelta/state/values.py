@@ -5,6 +5,8 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from taudelta.numerics.interface import Numerics
+
 # A float, or an array of the state's shape. A union would make every caller tell them apart.
 Values = Any
 
@@ -52,15 +54,19 @@ class plain(lazy[Result]):
 
 def _molar(name: str, unit: str) -> Any:
     def per_mole(self: Any) -> Values:
-        return finished(getattr(self, name) * self.fluid.molar_mass)
+        return finished(getattr(self, name) * self._numerics.molar_mass)
 
     return property(per_mole, doc=f"`{name}` per mole, in {unit}.")
 
 
-class MolarForms:
-    """The per-mole form of each property that is per kilogram."""
+class Properties:
+    """What the descriptors above need, and the per-mole form of each property per kilogram."""
 
-    __slots__ = ()
+    __slots__ = ("_cache", "_codes", "_numerics")
+
+    _cache: dict[Any, Any]
+    _codes: Any
+    _numerics: Numerics
 
     u_molar = _molar("u", "J/mol")
     h_molar = _molar("h", "J/mol")

@@ -2,11 +2,11 @@ import random
 
 import pytest
 
-import seed_slips
 import taudelta as td
 from slips import R1130, R1224, R1233, data_of, fluid_of, names_with, with_term
 from taudelta.analysis.checking import check
 from taudelta.analysis.checking.diagnosis.typos import typos
+from tools.validation import seed_slips
 
 
 def only_slip(fluid):

@@ -10,11 +10,11 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
 import taudelta as td
-from survey_plots import faults
 from taudelta.analysis.plots import own_axes, plot
 from taudelta.analysis.plots.diagram import Layer, Scene
 from taudelta.analysis.plots.drawing import drawn_on
 from taudelta.analysis.plots.kinds import KINDS
+from tools.validation.survey_plots import faults
 
 MARKUP = r"_R$\frac{$ <b>1</b> $x^$"
 

@@ -6,10 +6,9 @@ from typing import Any
 
 from taudelta.analysis.checking.deviation import Comparison, Deviation, percent, skipped
 from taudelta.analysis.checking.result import Finding, counted
-from taudelta.analysis.quiet import quiet_state
 from taudelta.definition.metadata import CheckValue
 from taudelta.errors import TaudeltaError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, quiet_state
 
 NAME = "check values"
 _SHOWN = 3

@@ -10,11 +10,10 @@ from taudelta.analysis.checking.deviation import (
     published,
     skipped,
 )
-from taudelta.analysis.quiet import quiet_state
 from taudelta.definition import FluidDefinition
 from taudelta.definition.metadata import CriticalPoint
 from taudelta.equilibrium.critical import find_critical
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, extrapolating, numerics_of, quiet_state
 from taudelta.reference import STANDARD_ATMOSPHERE
 from taudelta.state import State
 
@@ -28,7 +27,8 @@ def stated_critical(definition: FluidDefinition) -> CriticalPoint:
 
 def critical_point(fluid: Fluid) -> Comparison:
     """Older equations were not made to meet their critical point, hence the wide limits."""
-    found = find_critical(fluid._shape_equation)  # `fluid.critical` also needs saturation.
+    # `fluid.critical` also needs saturation.
+    found = find_critical(numerics_of(fluid).bare_equation)
     state = fluid.homogeneous(T=found.T, rho_molar=found.delta * fluid.reducing.rho_molar)
     stated = stated_critical(fluid.definition)
     slack = 3 if fluid.pseudo_pure else 1  # A blend's stated point is the true mixture's.
@@ -96,5 +96,5 @@ def _saturated_liquid(fluid: Fluid, **given: float) -> State:
     """Extrapolated below T_min where that is needed."""
     state = quiet_state(fluid, Q=0.0, **given)
     if state.status and not fluid.extrapolate:
-        return quiet_state(fluid._extrapolating, Q=0.0, **given)
+        return quiet_state(extrapolating(fluid), Q=0.0, **given)
     return state

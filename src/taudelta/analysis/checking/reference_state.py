@@ -2,9 +2,8 @@
 
 from taudelta.analysis.checking.deviation import Comparison, Deviation, compared
 from taudelta.analysis.checking.result import Finding
-from taudelta.analysis.quiet import quiet_state
 from taudelta.definition.metadata import ReferenceState
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, quiet_state
 from taudelta.reference import anchor
 
 NAME = "reference state"
@@ -41,7 +40,7 @@ def _is_met(fluid: Fluid, reference: ReferenceState) -> bool:
 
 def _deviations(fluid: Fluid, reference: ReferenceState) -> list[Deviation]:
     """Per kilogram, as the standard states are known; none if the state does not exist."""
-    wanted = anchor(fluid.definition.model_copy(update={"reference_state": reference}))
+    wanted = anchor(reference, fluid.molar_mass)
     M, R = fluid.molar_mass, fluid.gas_constant
     if wanted.ideal_gas:
         T, p = wanted.inputs["T"], wanted.inputs["p"]

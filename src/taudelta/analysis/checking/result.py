@@ -81,6 +81,10 @@ class CheckResult:
     def __str__(self) -> str:
         return "\n".join(self._lines(100))
 
+    def __format__(self, width: str) -> str:
+        """The report, wrapped to a width: f"{result:80}"."""
+        return "\n".join(self._lines(int(width))) if width else str(self)
+
     def _lines(self, width: int) -> list[str]:
         column = max(len(finding.name) for finding in self.findings)
         lines = []

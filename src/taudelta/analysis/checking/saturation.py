@@ -4,8 +4,7 @@ import numpy as np
 
 from taudelta.analysis.checking.deviation import Comparison, Deviation, percent, skipped, worst
 from taudelta.analysis.checking.result import Finding
-from taudelta.analysis.quiet import quiet_state
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, quiet_state
 from taudelta.kernel.packing import Floats
 
 # The curve, the property and Q that it stands for, and the deviations that warn and that fail.

@@ -4,8 +4,7 @@ import numpy as np
 
 from taudelta.analysis.checking.result import Finding, Verdict
 from taudelta.analysis.curves import Curve, characteristic_curves
-from taudelta.analysis.quiet import quiet_state
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, quiet_state
 from taudelta.kernel.packing import Floats
 from taudelta.state import State
 

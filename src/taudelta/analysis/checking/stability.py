@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taudelta.analysis.checking.result import Finding
-from taudelta.analysis.quiet import quiet_state
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, quiet_state
 from taudelta.kernel.packing import Floats
 from taudelta.state import State
 

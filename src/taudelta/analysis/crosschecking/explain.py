@@ -9,7 +9,7 @@ from taudelta.analysis.crosschecking.result import CrossCheck, Offset
 from taudelta.analysis.crosschecking.sides import OwnSide, Side
 from taudelta.analysis.crosschecking.terms import SAME, contrast, differences, relative
 from taudelta.definition import FluidDefinition
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, numerics_of
 from taudelta.kernel.packing import Floats
 from taudelta.reference import anchor
 
@@ -143,7 +143,10 @@ def _blend(fluids: list[Fluid], labels: list[str], T: Floats) -> list[str]:
 
 def _other_curves(fluids: list[Fluid], labels: list[str], T: Floats) -> list[str]:
     lines = []
-    curves = {"melting_line": Fluid.melting_pressure, "surface_tension": Fluid._surface_tension}
+    curves = {
+        "melting_line": Fluid.melting_pressure,
+        "surface_tension": lambda fluid, T: numerics_of(fluid).surface_tension(T),
+    }
     for key, curve in curves.items():
         name = key.replace("_", " ")
         has = [getattr(fluid.definition, key) is not None for fluid in fluids]
@@ -179,7 +182,7 @@ def _reference_name(side: Side, fluid: Fluid) -> str | None:
     R, boiling = fluid.gas_constant, fluid.normal_boiling_point
     misses = {}
     for name in ("IIR", "NBP", "ASHRAE"):
-        wanted = anchor(fluid.definition.model_copy(update={"reference_state": name}))
+        wanted = anchor(name, fluid.molar_mass)
         if T := wanted.T or (boiling and boiling.T):
             found = side.saturation(np.array([T]), np.zeros(1)).values
             h, s = found["h_molar"][0] - wanted.h_molar, found["s_molar"][0] - wanted.s_molar

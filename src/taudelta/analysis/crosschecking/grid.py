@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taudelta.analysis.crosschecking.sides import OwnSide, Side
-from taudelta.analysis.quiet import quiet_state
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, numerics_of, quiet_state
 from taudelta.kernel.packing import Floats
 from taudelta.state import State
 
@@ -53,7 +52,7 @@ def _near_critical(fluid: Fluid, their_T_critical: float) -> State:
 
 
 def _saturated(fluid: Fluid, T_low: float, T_high: float) -> State:
-    T_high = min(T_high, fluid._solver.dome.T_published)
+    T_high = min(T_high, numerics_of(fluid).solver.T_published)
     share: Floats = np.linspace(1, 0, _SATURATED if T_low < T_high else 0) ** 1.5
     T = T_high - (T_high - T_low) * share
     return quiet_state(fluid, T=np.tile(T, 2), Q=np.repeat([0.0, 1.0], T.size))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from taudelta._extras import require
-from taudelta.analysis.crosschecking.result import LABELS, CrossCheck, Deviation
+from taudelta.analysis.crosschecking.deviation import LABELS, Deviation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,28 +24,28 @@ _CURVES = {"p_sat": "o", "rho_liquid": "s", "rho_vapor": "^", "h_sat": "D", "s_s
 _FAILED: dict[str, Any] = {"color": "red", "marker": "x", "ls": "", "ms": 4.5}
 
 
-def deviation_maps(result: CrossCheck) -> "Figure":
+def deviation_maps(
+    title: str, deviations: dict[str, Deviation], tolerance: float, has_failures: bool
+) -> "Figure":
     figure = require("matplotlib.figure", "plot").Figure((12, 10), layout="constrained")
-    second, first = (f"…{x[-48:]}" if len(x) > 49 else x for x in (result.against, result.fluid))
-    note = "\nh and s without their constant offset" if result.offset.size else ""
-    figure.suptitle(f"Deviations of {second} from {first}{note}", parse_math=False)
+    figure.suptitle(title, parse_math=False)
     upper, lower = figure.subfigures(2, 1, height_ratios=(2.5, 1))
     axes = upper.subplots(2, 3, sharex=True, sharey=True)
-    shown = [result.deviations[name] for names in _MAPS.values() for name in names]
+    shown = [deviations[name] for names in _MAPS.values() for name in names]
     norm = require("matplotlib.colors", "plot").LogNorm(*_decades(shown))
     for ax, (heading, names) in zip(axes.flat, _MAPS.items(), strict=True):
         for name in names:
-            dots = _draw_map(ax, result.deviations[name], norm)
-        _draw_vapor_pressure(ax, result.deviations["rho_liquid"], shown)
+            dots = _draw_map(ax, deviations[name], norm)
+        _draw_vapor_pressure(ax, deviations["rho_liquid"], shown)
         ax.set_title(heading, loc="left", fontsize="medium")
         ax.set(xlabel="Temperature [K]", ylabel="Pressure [MPa]")
         ax.label_outer()
     _plain_temperatures(axes[0, 0], shown)
-    crosses = "; red crosses: no value" if result.failures else ""
+    crosses = "; red crosses: no value" if has_failures else ""
     bar = upper.colorbar(dots, ax=axes, aspect=35, label=f"Size of the relative deviation{crosses}")
-    if norm.vmin < result.tolerance < norm.vmax:
-        bar.ax.axhline(result.tolerance, color="red")
-    _draw_saturation(lower.subplots(), result)
+    if norm.vmin < tolerance < norm.vmax:
+        bar.ax.axhline(tolerance, color="red")
+    _draw_saturation(lower.subplots(), deviations, tolerance)
     return figure
 
 
@@ -90,16 +90,16 @@ def _plain_temperatures(ax: "Axes", shown: list[Deviation]) -> None:
         ax.xaxis.set_minor_formatter(ticker.NullFormatter())
 
 
-def _draw_saturation(ax: "Axes", result: CrossCheck) -> None:
+def _draw_saturation(ax: "Axes", deviations: dict[str, Deviation], tolerance: float) -> None:
     for name, marker in _CURVES.items():
-        deviation = result.deviations[name]
+        deviation = deviations[name]
         sizes = np.where(deviation.values == 0, np.nan, np.abs(deviation.values))
         ax.plot(deviation.T, sizes, marker, ms=3.5, mfc="none", label=LABELS[name])
-    pressure = result.deviations["p_sat"]
+    pressure = deviations["p_sat"]
     if pressure.failed:
         T = pressure.T[np.isnan(pressure.values)]
         ax.plot(T, 0 * T + 0.95, transform=ax.get_xaxis_transform(), label="no value", **_FAILED)
-    ax.axhline(max(result.tolerance, _FLOOR), color="red", linewidth=1, label="tolerance")
+    ax.axhline(max(tolerance, _FLOOR), color="red", linewidth=1, label="tolerance")
     ax.set(yscale="log", xlabel="Temperature [K]", ylabel="Size of the relative deviation")
     ax.set_title("Saturation (deviations of zero are not drawn)", loc="left", fontsize="medium")
     ax.grid(alpha=0.25)

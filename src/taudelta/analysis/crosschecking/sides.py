@@ -5,10 +5,9 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from taudelta.analysis.quiet import quiet_state
 from taudelta.definition import FluidDefinition
 from taudelta.errors import TaudeltaError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, quiet_state
 from taudelta.kernel.packing import Floats
 
 SURFACE = ("p", "h_molar", "s_molar", "cv_molar", "cp_molar", "w")

@@ -6,8 +6,8 @@ from taudelta.analysis.plots import isolines
 from taudelta.analysis.plots.diagram import Axis, Diagram, Line, Scene, span_of
 from taudelta.analysis.plots.properties import TEMPERATURE
 from taudelta.definition.curves import Ancillaries
+from taudelta.export.ancillary_fit import fit_ancillaries
 from taudelta.fluid import Fluid
-from taudelta.formats.ancillary_fit import fit_ancillaries
 
 # The ancillary, its name in the legend, and the vapor fraction and property that it stands for.
 _CURVES = (

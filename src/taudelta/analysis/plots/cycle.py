@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from taudelta._text import printable
-from taudelta.analysis.quiet import quiet_state
 from taudelta.errors import StateError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, quiet_state
 from taudelta.kernel.packing import Floats
 from taudelta.state import State
 

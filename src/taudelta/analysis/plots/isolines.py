@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from taudelta.analysis.plots.diagram import Line, Span
-from taudelta.analysis.quiet import quiet_state
 from taudelta.errors import FluidFileError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, quiet_state
 from taudelta.kernel.packing import Floats
 from taudelta.state import State
 

@@ -12,7 +12,7 @@ from taudelta.equilibrium.compiled.states import (
     table_of,
     with_status,
 )
-from taudelta.kernel.compiled.jit import Pointer, advance, exp, log, pick, routine
+from taudelta.machine.jit import Pointer, advance, exp, log, pick, routine
 
 _LIMIT_SLACK = 1.0 + 1e-9
 

@@ -6,10 +6,10 @@ from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled.search import root_finder, scanner
 from taudelta.equilibrium.compiled.states import Found, Goal, Sample, table_of
 from taudelta.equilibrium.layout import QUALITY, T_CRITICAL, TEMPERATURE
-from taudelta.kernel.compiled.jit import Pointer, advance, log, pick, routine, sqrt, traced
-from taudelta.kernel.compiled.lanes import Lanes, Memory, polynomial
-from taudelta.kernel.jets import Jet
-from taudelta.kernel.layout import LANES
+from taudelta.jets import Jet
+from taudelta.machine import LANES
+from taudelta.machine.jit import Pointer, advance, log, pick, routine, sqrt, traced
+from taudelta.machine.lanes import Lanes, Memory, polynomial
 
 # Closer to the critical point, T is Tc to the last bit; at x = 0 a vapor fraction is 0/0.
 X_NEAREST = 1e-8

@@ -25,7 +25,7 @@ from taudelta.equilibrium.layout import (
     TEMPERATURE,
     VOLUME,
 )
-from taudelta.kernel.compiled.jit import Bytes, Pointer, advance, entry, large_routine, routine
+from taudelta.machine.jit import Bytes, Pointer, advance, bare_entry, entry, large_routine, routine
 
 _REPRODUCED = 1e-9
 
@@ -216,7 +216,7 @@ def flash(
     return all_codes
 
 
-@entry
+@bare_entry
 def flash_one(model: Pointer, request: int, out: Pointer) -> int:
     """`out` begins with the two inputs, which costs ctypes less than two more arguments."""
     a, b = out[0], out[1]

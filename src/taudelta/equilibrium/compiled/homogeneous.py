@@ -16,9 +16,9 @@ from taudelta.equilibrium.compiled.states import (
     with_status,
 )
 from taudelta.equilibrium.layout import PRESSURE, RHO_CRITICAL, T_CRITICAL
-from taudelta.kernel.compiled.jit import Pointer, exp, large_routine, routine
 from taudelta.kernel.compiled.properties import Point, point_at, pressure_at
 from taudelta.kernel.layout import GAS_CONSTANT
+from taudelta.machine.jit import Pointer, exp, large_routine, routine
 
 # The square of a relative step this small is below rounding, so the step needs no new evaluation.
 _LAST_STEP = 5e-9

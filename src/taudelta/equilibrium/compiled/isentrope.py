@@ -23,7 +23,7 @@ from taudelta.equilibrium.compiled.states import (
     reproduces,
 )
 from taudelta.equilibrium.layout import ENTHALPY, ENTROPY, GUIDE_NODES, QUALITY, STATUS_BITS
-from taudelta.kernel.compiled.jit import Pointer, exp, routine
+from taudelta.machine.jit import Pointer, exp, routine
 
 
 @routine

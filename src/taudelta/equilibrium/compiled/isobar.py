@@ -38,8 +38,8 @@ from taudelta.equilibrium.layout import (
     T_CRITICAL,
     VOLUME,
 )
-from taudelta.kernel.compiled.jit import Pointer, exp, routine
 from taudelta.kernel.layout import GAS_CONSTANT
+from taudelta.machine.jit import Pointer, exp, routine
 
 
 @routine

@@ -5,7 +5,7 @@ from taudelta.equilibrium.compiled.isotherm import at_density
 from taudelta.equilibrium.compiled.search import GREATEST_MISS, root_finder, scanner
 from taudelta.equilibrium.compiled.states import Found, Goal, failure, reproduces
 from taudelta.equilibrium.layout import T_CRITICAL, T_LOWEST, T_SEARCH
-from taudelta.kernel.compiled.jit import Pointer, routine
+from taudelta.machine.jit import Pointer, routine
 
 _refine_isochore = root_finder(at_density)
 _scan_isochore = scanner(at_density, _refine_isochore)

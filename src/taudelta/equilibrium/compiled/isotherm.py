@@ -25,8 +25,8 @@ from taudelta.equilibrium.compiled.states import (
     with_status,
 )
 from taudelta.equilibrium.layout import GAS, LIQUID, QUALITY, T_CRITICAL, TEMPERATURE, VOLUME
-from taudelta.kernel.compiled.jit import Pointer, routine
 from taudelta.kernel.compiled.properties import point_at, pressure_at
+from taudelta.machine.jit import Pointer, routine
 
 # A pressure this close to saturation came from it, and does not tell liquid from vapor.
 _ON_THE_LINE = 2e-13

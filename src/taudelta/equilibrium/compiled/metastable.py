@@ -13,8 +13,8 @@ from taudelta.equilibrium.compiled.states import (
     single_phase,
 )
 from taudelta.equilibrium.layout import LIQUID, T_CRITICAL
-from taudelta.kernel.compiled.jit import Pointer, routine
 from taudelta.kernel.compiled.properties import point_at, pressure_at
+from taudelta.machine.jit import Pointer, routine
 
 _STEPS_TO_THE_EDGE = 32
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled.states import Found, Goal, Sample, scale_of
-from taudelta.kernel.compiled.jit import Pointer, advance, large_routine, routine, sqrt, stack_room
+from taudelta.machine.jit import Pointer, advance, large_routine, routine, sqrt, stack_room
 
 # A list of roots is a run of doubles: this header, then the states.
 COUNT, _APART, _BEST_MISS, _LAST_MISS, LEAST_MISS, GREATEST_MISS, _HEADER = range(7)

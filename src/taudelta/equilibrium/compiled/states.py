@@ -4,9 +4,9 @@ from math import nan
 from typing import NamedTuple
 
 from taudelta.equilibrium import layout
-from taudelta.kernel.compiled.jit import Pointer, advance, pick, routine
 from taudelta.kernel.compiled.properties import Point, is_stable
 from taudelta.kernel.layout import GAS_CONSTANT
+from taudelta.machine.jit import Pointer, advance, pick, routine
 
 
 class Found(NamedTuple):

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from taudelta.definition.families import Elementary, IdealRow, Power
 from taudelta.definition.fluid import Reducing
 from taudelta.definition.ideal import IdealTerm, IntegrationConstants
 from taudelta.definition.metadata import CustomReference, ReferenceState
+from taudelta.families import Elementary, IdealRow, Power
 
 # Rounding, as a share of the sum of the terms' sizes.
 _ROUNDING = 1e-12

@@ -7,12 +7,13 @@ from types import SimpleNamespace
 
 from numba.core import cgutils
 
-from taudelta.definition.families import Elementary, Separable
+from taudelta.families import Elementary, Separable
+from taudelta.jets import Jet, Order
 from taudelta.kernel import formulas, layout
-from taudelta.kernel.compiled.jit import traced
-from taudelta.kernel.compiled.lanes import Accumulator, Lanes, Memory
 from taudelta.kernel.formulas import Variables
-from taudelta.kernel.jets import Jet, Order
+from taudelta.machine import LANES
+from taudelta.machine.jit import traced
+from taudelta.machine.lanes import Accumulator, Lanes, Memory
 
 # A singular term whose Gaussian factor is below exp(-50) is far under the rounding of the sum.
 _NEGLIGIBLE_EXPONENT = 50.0
@@ -24,7 +25,7 @@ def _each_block(equation: Memory, section: layout.Section) -> Iterator[SimpleNam
     builder = equation.builder
     first = equation.advanced(equation.integer(section.slot))
     with cgutils.for_range(builder, equation.integer(section.slot + 1)) as loop:
-        size = loop.index.type(len(section.columns) * layout.LANES)
+        size = loop.index.type(len(section.columns) * LANES)
         block = first.advanced(builder.mul(loop.index, size))
         columns = {name: block.vector(row) for row, name in enumerate(section.columns)}
         yield SimpleNamespace(**Separable._field_defaults | columns)

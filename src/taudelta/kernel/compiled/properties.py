@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from taudelta.kernel import layout
 from taudelta.kernel.compiled import helmholtz
-from taudelta.kernel.compiled.jit import (
+from taudelta.kernel.layout import GAS_CONSTANT, RHO_REDUCING, STIFFNESS_NOISE, T_REDUCING
+from taudelta.machine.jit import (
     Pointer,
     advance,
     entry,
@@ -13,7 +14,6 @@ from taudelta.kernel.compiled.jit import (
     sqrt,
     store,
 )
-from taudelta.kernel.layout import GAS_CONSTANT, RHO_REDUCING, STIFFNESS_NOISE, T_REDUCING
 
 
 class Point(NamedTuple):

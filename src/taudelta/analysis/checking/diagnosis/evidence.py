@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from taudelta.analysis.checking.diagnosis.probes import Probe
 from taudelta.definition import FluidDefinition
-from taudelta.definition.families import IdealRow, ResidualRow
+from taudelta.families import IdealRow, ResidualRow
 from taudelta.kernel import layout
 from taudelta.kernel.equation import Equation
 from taudelta.kernel.packing import Floats

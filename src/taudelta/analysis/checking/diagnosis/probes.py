@@ -9,11 +9,10 @@ import numpy as np
 from taudelta.analysis.checking.constants import typical_critical_pressure
 from taudelta.analysis.checking.deviation import half_unit
 from taudelta.analysis.checking.fixed_points import stated_critical
-from taudelta.analysis.quiet import quiet_state
 from taudelta.definition import FluidDefinition
 from taudelta.definition.metadata import CheckValue
 from taudelta.errors import TaudeltaError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, quiet_state
 from taudelta.reference import STANDARD_ATMOSPHERE, anchor
 
 _NEEDS_ZERO = ("u", "h", "s", "g", "a")
@@ -124,7 +123,9 @@ def _saturated_statements(
 def _reference(
     definition: FluidDefinition,
 ) -> Iterator[tuple[float, list[Statement], list[Statement]]]:
-    wanted, M = anchor(definition), definition.molar_mass
+    assert definition.reference_state
+    M = definition.molar_mass
+    wanted = anchor(definition.reference_state, M)
     precision = 1e-8 * definition.gas_constant / M
     if wanted.T and wanted.Q == 0:
         h = Statement("h", wanted.h_molar / M, precision * definition.reducing.T)

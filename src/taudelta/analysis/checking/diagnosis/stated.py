@@ -12,9 +12,8 @@ from taudelta.analysis.checking.diagnosis.suspect import ONE_NUMBER, Suspect, re
 from taudelta.analysis.checking.diagnosis.typos import likeliest, typos
 from taudelta.analysis.checking.reference_state import standard_met
 from taudelta.analysis.checking.saturation import compared_temperatures
-from taudelta.analysis.quiet import quiet_state
 from taudelta.definition import FluidDefinition
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, quiet_state
 from taudelta.formats.json_input import JsonPath, path_text
 
 _BLOCKS = {"critical point": "critical", "triple point": "triple"}

@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 from taudelta.analysis.checking import constants
 from taudelta.analysis.checking.check_values import computed
 from taudelta.analysis.checking.diagnosis.suspect import Edits, Suspect, edited, value_at
-from taudelta.analysis.quiet import quiet_state
 from taudelta.definition import FluidDefinition
 from taudelta.errors import TaudeltaError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, quiet_state
 from taudelta.formats.json_input import JsonPath, path_text
 
 _PRESSURES = {3: "kPa", 5: "bar", 6: "MPa"}

@@ -1,0 +1,1 @@
+"""Private: writing fluid files, which needs the engine for all that a definition lacks."""

@@ -1,0 +1,1 @@
+"""Writing CoolProp's fluid files."""

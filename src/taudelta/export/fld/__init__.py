@@ -1,0 +1,1 @@
+"""Writing REFPROP's FLD files."""

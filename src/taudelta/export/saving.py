@@ -1,0 +1,156 @@
+"""Saving a fluid in any format, and proving that the file gives the same properties."""
+
+import os
+import re
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from taudelta import library
+from taudelta._files import atomic_output, require_writable
+from taudelta._text import decode
+from taudelta.definition import FluidDefinition
+from taudelta.errors import FluidFileError, RangeWarning, TaudeltaError
+from taudelta.export.coolprop.writer import write as write_coolprop
+from taudelta.export.fld.writer import write as write_fld
+from taudelta.fluid import Fluid
+from taudelta.formats import json_input, left_behind, native, parse_definition, read_text
+from taudelta.formats.coolprop import extension, reader
+from taudelta.formats.coolprop.carried import describe
+from taudelta.formats.report import Conversion, Written
+
+FORMATS = ("native", "coolprop", "fld", "fld9")
+TOLERANCE = 1e-9
+_COMPARED = ("p", "h_molar", "s_molar", "cv_molar", "cp_molar", "w")
+
+
+def convert(
+    source: str | os.PathLike[str],
+    target: str | os.PathLike[str],
+    format: str | None = None,
+    equation: str | None = None,
+    overwrite: bool = False,
+    *,
+    name: str | None = None,
+) -> Conversion:
+    """Write the fluid `source`, a file or a library name, as the file `target`.
+
+    `format` is "native", "coolprop", "fld" or "fld9"; by default .json is native and .FLD is FLD.
+    `name` renames the fluid, which CoolProp asks of one that it already has.
+    """
+    format = _format_of(target, format)
+    require_writable(target, overwrite)
+    path, equation = library.locate(source, equation)
+    text = read_text(path)
+    definition = parse_definition(text, str(path), equation)
+    dropped = left_behind(text, str(path), equation)
+    if name is not None:
+        if definition.aliases or definition.cas:
+            dropped.append("the aliases and CAS number that went with the old name")
+        definition = _renamed(definition, name)
+    saved = save(Fluid(definition), target, format, overwrite)
+    return replace(saved, dropped=(*dropped, *saved.dropped))
+
+
+def save(
+    fluid: Fluid, path: str | os.PathLike[str], format: str | None = None, overwrite: bool = False
+) -> Conversion:
+    """Write a fluid's file. Nothing is written unless it reads back with the same properties."""
+    format = _format_of(path, format)
+    target = require_writable(path, overwrite)
+    is_ppf = re.search(r"(?i)\.ppf(\.txt)?$", target.name)
+    if format.startswith("fld") and is_ppf and not fluid.pseudo_pure:
+        raise FluidFileError(f"{fluid.name} is a pure fluid, and .PPF is for blends; use .FLD")
+    with warnings.catch_warnings():  # The states that a file needs are not the user's request.
+        warnings.simplefilter("ignore", RangeWarning)
+        written = _write(fluid, format)
+    content = written.text.encode("utf-8")
+    read_back = _read_back(decode(content), format, f"the text for {target}")
+    states, deviation, worst = _compare(fluid, Fluid(read_back))
+    if not deviation <= TOLERANCE:
+        raise FluidFileError(
+            f"{target} was not written: in the format '{format}', {worst} of {fluid.id} would "
+            f"change by {deviation:.1e} of its value; use the native format"
+        )
+    with atomic_output(path, overwrite) as scratch:
+        scratch.write_bytes(content)
+    dropped, generated = tuple(written.dropped), tuple(written.generated)
+    return Conversion(fluid.id, target, format, dropped, generated, states, deviation)
+
+
+def _format_of(path: str | os.PathLike[str], format: str | None) -> str:
+    choices = f"{', '.join(FORMATS[:-1])} or {FORMATS[-1]}"
+    if format is not None:
+        if str(format).lower() not in FORMATS:
+            raise TaudeltaError(f"unknown format {format!r}; use {choices}")
+        return format.lower()
+    file_name = Path(path).name.lower()
+    if re.search(r"\.(fld|ppf)(\.txt)?$", file_name):
+        return "fld"
+    if file_name.endswith(".json"):
+        return "native"
+    raise TaudeltaError(
+        f"the name {os.fspath(path)} does not tell the format; end it in .json or .FLD, "
+        f"or give --to (format=) {choices}"
+    )
+
+
+def _renamed(definition: FluidDefinition, name: str) -> FluidDefinition:
+    if not name.strip() or not name.isprintable():
+        raise TaudeltaError(f"a fluid cannot be named {name!r}; give one line of text")
+    return definition.replace(name=name.strip(), aliases=(), cas=None)
+
+
+def _write(fluid: Fluid, format: str) -> Written:
+    if format == "native":
+        return Written(native.dumps(fluid.definition))
+    if format == "coolprop":
+        return write_coolprop(fluid)
+    written = write_fld(fluid, 9 if format == "fld9" else 10)
+    if blocks := describe(fluid.definition.carried.get("coolprop")):
+        written.dropped.append(f"CoolProp's {', '.join(blocks)}")
+    return written
+
+
+def _read_back(text: str, format: str, where: str) -> FluidDefinition:
+    """The equation as the format's own program would see it."""
+    if format != "coolprop":
+        return parse_definition(text, where)
+    data = json_input.parse(text, where)
+    del data[0]["EOS"][0][extension.KEY]
+    return reader.read(data, where)
+
+
+def _compare(fluid: Fluid, copy: Fluid) -> tuple[int, float, str]:
+    """How many stable states were compared, the largest deviation, and its property."""
+    limits = fluid.limits
+    T = np.linspace(limits.T_min, limits.T_max, 16)[:, None]
+    p = np.geomspace(min(1e3, limits.p_max / 10), limits.p_max, 12)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RangeWarning)
+        rho = fluid.state(T=T, p=p, errors="nan").rho_molar
+    exists = np.isfinite(rho)
+    if not exists.any():
+        raise FluidFileError(
+            f"{fluid.id} has no stable state in its range; `taudelta check` shows what is wrong"
+        )
+    T, rho = np.broadcast_to(T, rho.shape)[exists], rho[exists]
+    before, after = (each.homogeneous(T=T, rho_molar=rho) for each in (fluid, copy))
+    # These pass through zero, or are small differences of large numbers.
+    R = fluid.gas_constant
+    floors = {"p": rho * R * T, "h_molar": R * T, "s_molar": R}
+    deviations = {
+        name: _largest(getattr(before, name), getattr(after, name), floors.get(name, 0.0))
+        for name in _COMPARED
+    }
+    worst = max(deviations, key=deviations.__getitem__)
+    return len(T), deviations[worst], worst
+
+
+def _largest(before: np.ndarray, after: np.ndarray, floor: np.ndarray | float) -> float:
+    same = (before == after) | (np.isnan(before) & np.isnan(after))
+    with np.errstate(all="ignore"):
+        relative = np.abs(after - before) / np.maximum(np.abs(before), floor)
+    return float(np.where(same, 0.0, np.nan_to_num(relative, nan=np.inf, posinf=np.inf)).max())

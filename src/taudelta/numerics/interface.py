@@ -1,0 +1,132 @@
+"""What states, analyses, the drop-in and fitting may ask of a fluid's numerics."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from taudelta._caching import once
+from taudelta.definition.fluid import Limits
+from taudelta.equilibrium import layout
+from taudelta.equilibrium.solver import Solver
+from taudelta.kernel.equation import Equation
+from taudelta.numerics.query import Query
+
+_PHASES = np.array(
+    ["", "two_phase", "critical_point", "supercritical", "supercritical_gas",
+     "supercritical_liquid", "liquid", "gas"]
+)  # fmt: skip
+
+# For single states of one pair: the bound solver, the type of its result, then for the inputs as
+# the user orders them their places in it and the factors to values per kilogram. A plain tuple
+# unpacks fastest.
+Plan = tuple[Callable[[Any], int], Any, int, int, float, float]
+
+
+class Solution(NamedTuple):
+    """The solver's results: floats and an int for one point, else arrays."""
+
+    rows: Any  # It begins with `layout.RESULT_ROWS`.
+    codes: Any
+    summary: int = 0  # The bitwise or of the codes.
+
+    @property
+    def status(self) -> Any:
+        return self.codes & layout.STATUS_BITS
+
+    def row(self, name: str) -> Any:
+        return self.rows[layout.RESULT_ROWS.index(name)]
+
+
+class Numerics(ABC):
+    """An equation with all that is derived from it, per kilogram. It neither raises for a point
+    that has no state, nor warns. Each part is derived when it is first needed.
+    """
+
+    name: str
+    origin: str  # What the user called it, for messages.
+    molar_mass: float
+    limits: Limits
+    extrapolate: bool
+
+    @property
+    @abstractmethod
+    def bare_equation(self) -> Equation:
+        """The equation as its source has it, which may lack the zero of h and s."""
+
+    @property
+    @abstractmethod
+    def constants(self) -> tuple[float, float]:
+        """What the reference state adds to alpha^0, as a1 + a2 tau."""
+
+    @property
+    @abstractmethod
+    def solver(self) -> Solver: ...
+
+    @property
+    @abstractmethod
+    def extrapolating(self) -> "Numerics":
+        """The same, but allowed below T_min and the melting line."""
+
+    @abstractmethod
+    def coexisting(self, solution: Solution, Q: float) -> tuple["Numerics", Solution]:
+        """The liquid (Q = 0) or the vapor (Q = 1) of two-phase states; NaN at other points."""
+
+    @abstractmethod
+    def warming(self, liquid: Solution, vapor: Solution) -> tuple[Any, Any]:
+        """dT/dp of each of the `coexisting` phases, along saturation."""
+
+    @abstractmethod
+    def surface_tension(self, T: Any) -> Any:
+        """In N/m."""
+
+    @abstractmethod
+    def block(self, key: str) -> Any:
+        """An optional part of the fluid's file, such as "melting_line", or an error."""
+
+    @once
+    def equation(self) -> Equation:
+        return self.bare_equation.with_offset(*self.constants)
+
+    @property
+    def shifts(self) -> tuple[float, float]:
+        """What the `constants` add to h and to s."""
+        (a1, a2), equation = self.constants, self.bare_equation
+        return equation.R * equation.T_reducing * a2, -equation.R * a1
+
+    def solve(self, query: Query) -> Solution:
+        request, a, b = query.compiled(self.molar_mass)
+        if isinstance(a, float) and isinstance(b, float):
+            code, values = self.solver.solve_one(request, a, b)
+            return Solution(values, code, code)
+        summary, codes, rows = self.solver.solve(request, np.asarray(a), np.asarray(b))
+        return Solution(rows, codes, summary)
+
+    def survey(self, query: Query) -> tuple[int, float, float]:
+        """How many states one point has, and the least and greatest miss of its second input."""
+        return self.solver.survey(*query.compiled(self.molar_mass))
+
+    def plan(self, query: Query) -> Plan:
+        a, b = query.given
+        request = Query({a: 1.0, b: 1.0}, query.phase).compiled(self.molar_mass)[0]
+        first = int(query.ordered()[0][0] != a)
+        factors = query.factor(self.molar_mass, a), query.factor(self.molar_mass, b)
+        return self.solver.bind(request), self.solver.Result, first, 1 - first, *factors
+
+    def phase_of(self, rows: Any) -> Any:
+        """The names that `State.phase` describes."""
+        T, p, rho, Q, solver = rows[0], rows[1], rows[2], rows[3], self.solver
+        hot, dense = T >= solver.T_critical, rho > solver.rho_critical
+        cases = [
+            T != T,
+            Q == Q,
+            (solver.T_critical == T) & (abs(rho - solver.rho_critical) < 1e-14 * rho),
+            hot & (p >= solver.p_critical),
+            hot,
+            dense & (p > solver.p_critical),
+            dense,
+        ]
+        if isinstance(T, float):
+            return _PHASES[[*cases, True].index(True)]
+        return _PHASES[np.select(cases, range(len(cases)), len(cases))]

@@ -1,0 +1,1 @@
+"""Scripts for contributors; see README.md here."""

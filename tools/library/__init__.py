@@ -1,0 +1,1 @@
+"""Writing the bundled data and its schemas."""
