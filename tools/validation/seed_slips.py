@@ -1,10 +1,12 @@
 """Put slips into fluid files, and count how often `check` notices and names them.
 
-python -m tools.validation.seed_slips            every residual coefficient, by its sign and by 1 %
-python -m tools.validation.seed_slips typos      random typos in any number of the equation
-python -m tools.validation.seed_slips bare       the same in files stripped of their check values
-python -m tools.validation.seed_slips library    the same in library fluids that have no check values
-python -m tools.validation.seed_slips pairs      two typos at once, where naming only one would mislead
+python -m tools.validation.seed_slips [KIND]
+
+(none)     every residual coefficient, by its sign and by 1 %
+typos      random typos in any number of the equation
+bare       the same in files stripped of their check values
+library    the same in library fluids that have no check values
+pairs      two typos at once, where naming only one would mislead
 """
 
 import argparse
