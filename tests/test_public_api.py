@@ -7,7 +7,7 @@ import pytest
 PUBLIC = {
     "taudelta": "AmbiguousStateError DataError Fluid FluidFileError RangeWarning State StateError "
     "Status TaudeltaError UnknownFluidError __version__ convert get_threads list_fluids load "
-    "new_fluid set_threads",
+    "new_fluid set_threads EstimateWarning list_blends mix",
     "taudelta.analysis": "CheckResult Comparison CrossCheck DataSet Deviations Diagnosis Finding "
     "Slip characteristic_curves check compare crosscheck plot plot_deviations read_measurements "
     "spinodals write_report",

@@ -11,6 +11,7 @@ from taudelta._version import __version__
 from taudelta.errors import (
     AmbiguousStateError,
     DataError,
+    EstimateWarning,
     FluidFileError,
     RangeWarning,
     StateError,
@@ -24,7 +25,8 @@ if TYPE_CHECKING:
     from taudelta.export.template import new_fluid
     from taudelta.fluid import Fluid
     from taudelta.library import list_fluids
-    from taudelta.loading import load
+    from taudelta.library.blends import list_blends
+    from taudelta.loading import load, mix
     from taudelta.machine.threads import get_threads, set_threads
     from taudelta.state import State
 
@@ -35,8 +37,10 @@ _HOMES = {
     "Status": "equilibrium.layout",
     "convert": "export.saving",
     "get_threads": "machine.threads",
+    "list_blends": "library.blends",
     "list_fluids": "library",
     "load": "loading",
+    "mix": "loading",
     "new_fluid": "export.template",
     "set_threads": "machine.threads",
 }
@@ -44,6 +48,7 @@ _HOMES = {
 __all__ = [
     "AmbiguousStateError",
     "DataError",
+    "EstimateWarning",
     "Fluid",
     "FluidFileError",
     "RangeWarning",
@@ -55,8 +60,10 @@ __all__ = [
     "__version__",
     "convert",
     "get_threads",
+    "list_blends",
     "list_fluids",
     "load",
+    "mix",
     "new_fluid",
     "set_threads",
 ]

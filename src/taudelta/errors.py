@@ -1,4 +1,4 @@
-"""The errors and the warning that taudelta raises."""
+"""The errors and the warnings that taudelta raises."""
 
 from typing import Any
 
@@ -36,3 +36,7 @@ class AmbiguousStateError(StateError):
 
 class RangeWarning(UserWarning):
     """The answer lies outside the range that the equation's authors state."""
+
+
+class EstimateWarning(UserWarning):
+    """The answer rests on parameters that were estimated, not fitted to measurements."""

@@ -5,6 +5,8 @@ A term's `pack` returns rows of these. The kernel evaluates families, never kind
 
 from typing import NamedTuple
 
+MAX_COMPONENTS = 30  # of a mixture
+
 
 class Separable(NamedTuple):
     """n tau^t delta^d exp(f(delta) + k(tau)), where

@@ -13,12 +13,12 @@ from taudelta.definition import FluidDefinition
 from taudelta.definition.fluid import Limits, Reducing
 from taudelta.definition.ideal import IntegrationConstants
 from taudelta.equilibrium import layout
-from taudelta.errors import AmbiguousStateError, RangeWarning, StateError
+from taudelta.errors import AmbiguousStateError, EstimateWarning, RangeWarning, StateError
 from taudelta.formats.report import Conversion
 from taudelta.kernel.layout import P_H_S
 from taudelta.kernel.virial import virial_series
 from taudelta.numerics import reasons
-from taudelta.numerics.interface import Numerics, Plan
+from taudelta.numerics.interface import Plan, Solution, WholeNumerics
 from taudelta.numerics.pure import PureNumerics
 from taudelta.numerics.query import SCALARS, Query, as_numbers, common_shape
 from taudelta.reference import STANDARD_ATMOSPHERE, parse_reference
@@ -34,6 +34,7 @@ class Inputs(TypedDict, total=False):
     s: ArrayLike
     u: ArrayLike
     Q: ArrayLike
+    Q_molar: ArrayLike
     rho_molar: ArrayLike
     h_molar: ArrayLike
     s_molar: ArrayLike
@@ -50,6 +51,13 @@ class Virial(NamedTuple):
     dC_dT: Values
 
 
+class Envelope(NamedTuple):
+    """The bubble and the dew points, each from the cold end to the critical point."""
+
+    bubble: State
+    dew: State
+
+
 class Fluid:
     """An equation of state, from `taudelta.load`. Immutable, picklable and safe to share.
 
@@ -64,26 +72,47 @@ class Fluid:
     limits: Limits
     reducing: Reducing
     pseudo_pure: bool
-    _numerics: Numerics
+    _numerics: WholeNumerics
     _plans: dict[tuple[Any, ...], Plan]
 
     def __init__(self, definition: FluidDefinition, *, extrapolate: bool = False) -> None:
-        self._adopt(definition, PureNumerics(definition, bool(extrapolate)))
+        self._take(PureNumerics(definition, bool(extrapolate)))
 
-    def _adopt(self, definition: FluidDefinition, numerics: Numerics) -> None:
-        copied = ("name", "molar_mass", "gas_constant", "limits", "reducing", "pseudo_pure")
-        vars(self).update(
-            {name: getattr(definition, name) for name in copied},
-            definition=definition,
-            extrapolate=numerics.extrapolate,
-            _numerics=numerics,
-            _plans={},
-        )
+    def _take(self, numerics: PureNumerics) -> None:
+        copied = ("gas_constant", "reducing", "pseudo_pure")
+        definition = numerics.definition
+        self._adopt(definition, numerics, **{name: getattr(definition, name) for name in copied})
+
+    def _adopt(self, definition: Any, numerics: WholeNumerics, **attributes: Any) -> None:
+        copied = ("name", "molar_mass", "limits", "extrapolate")
+        attributes |= {name: getattr(numerics, name) for name in copied}
+        vars(self).update(attributes, definition=definition, _numerics=numerics, _plans={})
+
+    def _with_numerics(self, numerics: Any) -> "Fluid":
+        return fluid_of(numerics)
 
     @property
     def id(self) -> str:
         """name@equation."""
         return self.definition.id
+
+    @property
+    def components(self) -> tuple["Fluid", ...]:
+        """The fluids of a blend; any other fluid is its own only one."""
+        return (self,)
+
+    @property
+    def pairs(self) -> tuple[Any, ...]:
+        """The parameters of each two `components` that are present."""
+        return ()
+
+    @once
+    def mole_fractions(self) -> Values:
+        return finished(self._numerics.mole_fractions)
+
+    @once
+    def mass_fractions(self) -> Values:
+        return finished(self._numerics.mass_fractions)
 
     def state(
         self,
@@ -127,7 +156,12 @@ class Fluid:
             self._raise_first_failure(state, query)
         if found.summary & layout.OUTSIDE:
             warnings.warn(reasons.range_warning(self._numerics, found), RangeWarning, stacklevel=2)
+        self._caution()
         return state
+
+    def _caution(self) -> None:
+        if self._numerics.caution:
+            warnings.warn(self._numerics.caution, EstimateWarning, stacklevel=3)
 
     def _raise_first_failure(self, state: State, query: Query) -> NoReturn:
         where = ""
@@ -158,6 +192,7 @@ class Fluid:
         temperature, density = (np.broadcast_to(x, shape) for x in values)
         if (temperature <= 0).any() or (density < 0).any():
             raise StateError("T must be above 0 K, and the density must not be negative")
+        self._caution()
         p, h, s = self._numerics.bare_equation.evaluate(P_H_S, temperature, density)
         rows = np.array([temperature, p, density, np.full(shape, np.nan), h, s])
         outside = (temperature > self.limits.T_max) | (temperature < self.limits.T_min)
@@ -169,12 +204,27 @@ class Fluid:
 
     @once
     def critical(self) -> State:
-        """The equation's own critical point, where dp/drho = d2p/drho2 = 0."""
-        T, rho = self._numerics.solver.T_critical, self._numerics.solver.rho_critical
-        p, h, s = self._numerics.equation.evaluate_one(P_H_S, T, rho)
-        inside = self.limits.T_min <= T <= self.limits.T_max and p <= self.limits.p_max
-        code = layout.OK if inside else layout.OUTSIDE
-        return State(self, self._numerics, [T, p, rho, math.nan, h, s], code)
+        """The equation's own critical point, where liquid and vapor become one."""
+        return self._state_of(self._numerics.critical_point())
+
+    @once
+    def cricondentherm(self) -> State:
+        """The warmest point of the `envelope`."""
+        return self._state_of(self._numerics.highest("T"))
+
+    @once
+    def cricondenbar(self) -> State:
+        """The point of the `envelope` with the highest pressure."""
+        return self._state_of(self._numerics.highest("p"))
+
+    @once
+    def envelope(self) -> Envelope:
+        """The boundary of the two-phase region."""
+        return Envelope(*(self._state_of(self._numerics.envelope(Q)) for Q in (0.0, 1.0)))
+
+    def _state_of(self, found: Solution) -> State:
+        self._caution()
+        return state_of(self, self._numerics, found, Query({}))
 
     @once
     def normal_boiling_point(self) -> State | None:
@@ -234,7 +284,7 @@ class Fluid:
         definition = self.definition.with_reference(parse_reference(reference, self.molar_mass))
         numerics = PureNumerics(definition, self.extrapolate, self._numerics.origin)
         numerics.constants  # noqa: B018  A state that does not exist is refused now.
-        return fluid_of(definition, numerics)
+        return fluid_of(numerics)
 
     def save(
         self, path: str | os.PathLike[str], format: str | None = None, overwrite: bool = False
@@ -246,13 +296,13 @@ class Fluid:
 
     @once
     def _extrapolating(self) -> "Fluid":
-        return fluid_of(self.definition, self._numerics.extrapolating)
+        return self._with_numerics(self._numerics.extrapolating)
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
         raise AttributeError("a fluid cannot be changed; load another")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return fluid_of, (self.definition, self._numerics)
+        return fluid_of, (self._numerics,)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Fluid):
@@ -266,13 +316,13 @@ class Fluid:
         return f"<Fluid {self.id}>"
 
 
-def fluid_of(definition: FluidDefinition, numerics: Numerics) -> Fluid:
+def fluid_of(numerics: PureNumerics) -> Fluid:
     fluid = Fluid.__new__(Fluid)
-    fluid._adopt(definition, numerics)
+    fluid._take(numerics)
     return fluid
 
 
-def numerics_of(fluid: Fluid) -> Numerics:
+def numerics_of(fluid: Fluid) -> WholeNumerics:
     """The way in for the rest of the package."""
     return fluid._numerics
 

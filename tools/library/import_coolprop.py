@@ -77,7 +77,7 @@ def _for_library(fluid: FluidDefinition, data: dict[str, Any]) -> FluidDefinitio
     name = NAMES.get(fluid.name, fluid.name)
     suffix = "-coolprop" if f"{name}@{fluid.equation}" in FROM_PAPERS else ""
     curves = {
-        key: curve.model_copy(update={"source": _citation(curve.source)})
+        key: curve.model_copy(update={"source": citation(curve.source)})
         for key in ("melting_line", "surface_tension")
         if (curve := getattr(fluid, key))
     }
@@ -90,9 +90,9 @@ def _for_library(fluid: FluidDefinition, data: dict[str, Any]) -> FluidDefinitio
         equation=f"{fluid.equation}{suffix}",
         aliases=_aliases(name, fluid, data["INFO"]["REFPROP_NAME"]),
         source={
-            "citation": _citation(source.citation),
+            "citation": citation(source.citation),
             "doi": _doi(source.citation, fluid.equation or ""),
-            "ideal_citation": _citation(source.ideal_citation),
+            "ideal_citation": citation(source.ideal_citation),
             "via": f"CoolProp {CoolProp.__version__}",
         },
         notes=(),
@@ -147,7 +147,7 @@ def _doi(keys: str, equation: str) -> str | None:
     return doi[0] if doi else None
 
 
-def _citation(keys: str | None) -> str | None:
+def citation(keys: str | None) -> str | None:
     if not keys:
         return None
     return "; ".join(_reference(_bibliography()[key]) for key in keys.split(","))

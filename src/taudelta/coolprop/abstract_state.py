@@ -18,6 +18,8 @@ from taudelta.coolprop.trivial import TRIVIAL
 from taudelta.equilibrium import layout
 from taudelta.errors import StateError, TaudeltaError
 from taudelta.fluid import numerics_of
+from taudelta.numerics.derivatives import two_phase_derivative
+from taudelta.numerics.interface import Solution
 from taudelta.numerics.query import SCALARS
 from taudelta.state import State
 
@@ -156,7 +158,9 @@ class AbstractState:
         return self.__derivative("first_saturation_deriv", State.saturation_derivative, of, wrt)
 
     def first_two_phase_deriv(self, of: int, wrt: int, constant: int) -> float:
-        method = outputs.two_phase_derivative
+        def method(state: State, *names: str) -> Any:
+            return two_phase_derivative(numerics_of(state.fluid), Solution(self._rows, 0), *names)
+
         return self.__derivative("first_two_phase_deriv", method, of, wrt, constant)
 
     def fugacity_coefficient(self, component: int) -> float:

@@ -132,27 +132,6 @@ def differentiable(parameter: int) -> str:
     return STATE_NAMES[parameter]
 
 
-def two_phase_derivative(state: State, of: str, wrt: str, constant: str) -> float:
-    """d(of)/d(wrt) at `constant` in the mixture of both phases, with p and Q as its variables."""
-    if math.isnan(state.Q):
-        return math.nan
-    (a, b), (c, d), (e, f) = (_by_pressure_and_quality(state, x) for x in (of, wrt, constant))
-    return np.divide(a * f - b * e, c * f - d * e)
-
-
-def _by_pressure_and_quality(state: State, name: str) -> tuple[float, float]:
-    base, liquid, vapor = name.removesuffix("_molar"), state.liquid, state.vapor
-    if base not in ("T", "p", "rho", "u", "h", "s", "g", "a"):
-        raise StateError(f"{name} has no derivative in a mixture of two phases")
-    if base == "rho":  # It is the volume that mixes linearly.
-        by_quality = -getattr(state, name) * state.rho * (vapor.v - liquid.v)
-    elif base == "p":
-        by_quality = 0.0
-    else:
-        by_quality = getattr(vapor, name) - getattr(liquid, name)
-    return state.saturation_derivative(name, "p"), by_quality
-
-
 def number(key: str, read: Reader, state: State) -> float:
     """An output at a single state, or an error that says why it is not defined there."""
     with np.errstate(all="ignore"):

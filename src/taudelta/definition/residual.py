@@ -1,5 +1,6 @@
 """The terms of the residual Helmholtz energy alpha^r(tau, delta), which is dimensionless."""
 
+import math
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -160,6 +161,23 @@ class Associating(Part):
 
     def pack(self) -> ResidualRow:
         return Association(self.m * self.a, self.epsilon_bar, self.v_bar, self.kappa_bar)
+
+
+class Gerg(Part):
+    """n tau^t delta^d exp(-eta (delta - epsilon)^2 - beta (delta - gamma))"""
+
+    type: Literal["gerg"] = "gerg"
+    n: Coefficient
+    t: TauExponent
+    d: DeltaExponent
+    eta: Eta
+    epsilon: Epsilon
+    beta: Annotated[Number, about("The factor of (delta - gamma).")]
+    gamma: Annotated[Number, about("An offset of delta, not of tau.")]
+
+    def pack(self) -> ResidualRow:
+        n = self.n * math.exp(min(self.beta * self.gamma, 700))
+        return Separable(n, self.t, self.d, g=self.beta, l=1, eta=self.eta, epsilon=self.epsilon)
 
 
 ResidualTerm = Annotated[

@@ -86,6 +86,7 @@ class Status(IntEnum):
     AMBIGUOUS = 9
     NO_SUCH_ROOT = 10
     NOT_CONVERGED = 11
+    LIQUID_SPLIT = 12
 
 
 (
@@ -101,6 +102,7 @@ class Status(IntEnum):
     AMBIGUOUS,
     NO_SUCH_ROOT,
     NOT_CONVERGED,
+    LIQUID_SPLIT,
 ) = map(int, Status)
 
 # A result's code is its status, or OUTSIDE for a good state beyond the stated limits.

@@ -1,14 +1,18 @@
 """Deriving from an equation all that the solvers need, and packing it into one array."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from taudelta.definition import FluidDefinition
 from taudelta.definition.curves import MeltingLine
+from taudelta.definition.fluid import Limits
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.blend import blend_dome, temperature_on
+from taudelta.equilibrium.chebyshev import Curves
 from taudelta.equilibrium.coexistence import Coexistence, branches, lost_coexistence
 from taudelta.equilibrium.critical import find_critical, stiffness
-from taudelta.equilibrium.saturation import Curves, Dome, pure_curves
+from taudelta.equilibrium.saturation import Dome, pure_curves
 from taudelta.errors import FluidFileError
 from taudelta.kernel.equation import Equation
 from taudelta.kernel.layout import CV_CP_W, P_H_S
@@ -61,21 +65,13 @@ def pack_model(
     equation: Equation, dome: Dome, definition: FluidDefinition, extrapolate: bool
 ) -> Floats:
     """The array that `layout` describes."""
-    header = np.zeros(layout.EQUATION)
-    limits, curves, T_critical = definition.limits, dome.curves, dome.critical.T
+    curves, T_critical = dome.curves, dome.critical.T
     rho_critical = dome.critical.delta * equation.rho_reducing
+    header = model_header(equation, T_critical, rho_critical, definition.limits, extrapolate)
     edge_pressures = -curves.at(curves.edges)[layout.LOG_P]
-    header[layout.T_CRITICAL] = T_critical
-    header[layout.RHO_CRITICAL] = rho_critical
-    header[layout.P_CRITICAL] = equation.evaluate_one(P_H_S, T_critical, rho_critical)[0]
-    header[layout.T_FLOOR] = limits.T_min * (1 - layout.COLD_SLACK)
+    T = np.linspace(dome.T_lowest, T_critical, layout.DENSITY_LIMIT_NODES)
     header[layout.T_LOWEST] = dome.T_lowest
     header[layout.P_LOWEST] = np.exp(-edge_pressures[-1])
-    header[layout.T_MAX] = limits.T_max
-    header[layout.P_MAX] = limits.p_max
-    header[layout.T_SEARCH] = max(SEARCH_FACTOR * limits.T_max, 1.1 * T_critical)
-    header[layout.P_SEARCH] = max(SEARCH_FACTOR * limits.p_max, 1.1 * header[layout.P_CRITICAL])
-    header[layout.EXTRAPOLATE] = extrapolate
     header[layout.IS_BLEND] = definition.pseudo_pure
     header[layout.CP_TYPICAL] = equation.evaluate_one(CV_CP_W, T_critical, 0.15 * rho_critical)[1]
     header[layout.T_PUBLISHED] = dome.T_published
@@ -85,16 +81,39 @@ def pack_model(
         layout.EDGES: curves.edges,
         layout.EDGE_PRESSURES: edge_pressures,
         layout.GUIDE: _guide(dome),
-        layout.DENSITY_LIMITS: _density_limits(equation, dome),
+        layout.DENSITY_LIMITS: density_limits(
+            equation, T, dome.at_temperature(T)[layout.RHO_LIQUID]
+        ),
     }
     if line := definition.melting_line:
         tables[layout.MELTING] = _melting_table(line)
         header[layout.SEGMENTS] = len(line.segments)
         header[layout.RETROGRADE] = _is_retrograde(line)
         header[[layout.THAW_T, layout.THAW_SLOPE]] = _thaw_line(line)
-    parts = [header, equation.packed]
-    for slot, table in tables.items():
-        header[slot] = sum(part.size for part in parts)
+    return with_tables([header, equation.packed], [(header, *item) for item in tables.items()])
+
+
+def model_header(
+    equation: Equation, T_critical: float, rho_critical: float, limits: Limits, extrapolate: bool
+) -> Floats:
+    """A header with the critical point and the range."""
+    header = np.zeros(layout.EQUATION)
+    header[layout.T_CRITICAL] = T_critical
+    header[layout.RHO_CRITICAL] = rho_critical
+    header[layout.P_CRITICAL] = equation.evaluate_one(P_H_S, T_critical, rho_critical)[0]
+    header[layout.T_FLOOR] = limits.T_min * (1 - layout.COLD_SLACK)
+    header[layout.T_MAX] = limits.T_max
+    header[layout.P_MAX] = limits.p_max
+    header[layout.T_SEARCH] = max(SEARCH_FACTOR * limits.T_max, 1.1 * T_critical)
+    header[layout.P_SEARCH] = max(SEARCH_FACTOR * limits.p_max, 1.1 * header[layout.P_CRITICAL])
+    header[layout.EXTRAPOLATE] = extrapolate
+    return header
+
+
+def with_tables(parts: list[Floats], tables: Iterable[tuple[Floats, int, Floats]]) -> Floats:
+    """The parts and then the tables. Each comes with the array and the slot that get its place."""
+    for index, slot, table in tables:
+        index[slot] = sum(part.size for part in parts)
         parts.append(table)
     return aligned_join(parts)
 
@@ -107,10 +126,9 @@ def _guide(dome: Dome) -> Floats:
     return np.array([x, T, rho_liquid, np.exp(log_rho_vapor), h, s, u, s_vapor, tie_slope])
 
 
-def _density_limits(equation: Equation, dome: Dome) -> Floats:
+def density_limits(equation: Equation, T: Floats, rho_liquid: Floats) -> Floats:
     """For each span of T, a density at which the liquid's pressure has stopped rising."""
-    T = np.linspace(dome.T_lowest, dome.critical.T, layout.DENSITY_LIMIT_NODES)
-    rho = dome.at_temperature(T)[layout.RHO_LIQUID][:, None] * 1.03 ** np.arange(1, 70)
+    rho = rho_liquid[:, None] * 1.03 ** np.arange(1, 70)
     tau, delta = equation.T_reducing / T[:, None], rho / equation.rho_reducing
     limits = np.where(stiffness(equation, tau, delta) > 0, np.inf, rho).min(axis=1)
     return np.maximum(limits, [*limits[1:], np.inf])

@@ -5,7 +5,7 @@ Only the native reader is imported here, because a first state needs no other.
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from taudelta._resources import open_binary
 from taudelta._text import decode
@@ -14,17 +14,45 @@ from taudelta.errors import FluidFileError, UnknownFluidError
 from taudelta.formats import json_input, native
 from taudelta.formats.fld import looks_like_fld
 
+if TYPE_CHECKING:
+    from taudelta.definition.blend import BlendDefinition
+
 MAX_BYTES = 64 * 2**20
 
 
 def read_definition(path: str | os.PathLike[str], equation: str | None = None) -> FluidDefinition:
-    """The definition in a file of any format, which is told by its content."""
+    """The equation in a file of any format, which is told by its content."""
     return parse_definition(read_text(path), os.fspath(path), equation)
 
 
 def parse_definition(text: str, where: str, equation: str | None = None) -> FluidDefinition:
-    """The definition in the text of the file `where`."""
+    """The equation in the text of the file `where`."""
+    return require_single(_parse_any(text, where, equation), where)
+
+
+def read_any(
+    path: str | os.PathLike[str], equation: str | None = None
+) -> "FluidDefinition | BlendDefinition":
+    found = _parse_any(read_text(path), os.fspath(path), equation)
+    if equation is not None and not isinstance(found, FluidDefinition):
+        raise UnknownFluidError(f"{os.fspath(path)} is a blend, and has no equation to choose")
+    return found
+
+
+def require_single(definition: Any, where: str) -> FluidDefinition:
+    if not isinstance(definition, FluidDefinition):
+        raise FluidFileError(
+            f"{where} is a blend, and this takes a single equation; give one of its components"
+        )
+    return definition
+
+
+def _parse_any(text: str, where: str, equation: str | None) -> "FluidDefinition | BlendDefinition":
     if not _is_json(text):
+        from taudelta.formats.mixing import mix
+
+        if where.lower().endswith((".mix", ".mix.txt")) or mix.looks_like_mix(text):
+            return mix.read(text, where)
         from taudelta.formats.fld.reader import read as read_fld
 
         return read_fld(text, where, equation)
@@ -33,6 +61,8 @@ def parse_definition(text: str, where: str, equation: str | None = None) -> Flui
         from taudelta.formats.coolprop.reader import read as read_coolprop
 
         return read_coolprop(data, where, equation, text)
+    if isinstance(data, dict) and "components" in data:
+        return native.read_blend(data, where, text)
     definition = native.read(data, where, text)
     if equation is not None and equation.casefold() != (definition.equation or "").casefold():
         raise UnknownFluidError(

@@ -10,7 +10,7 @@ from taudelta.formats import json_input, json_output
 from taudelta.formats.unfinished import require_finished
 from taudelta.formats.validation import validate
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def loads(text: str, where: str) -> FluidDefinition:
@@ -20,17 +20,28 @@ def loads(text: str, where: str) -> FluidDefinition:
 
 def read(data: Any, where: str, text: str | None = None) -> FluidDefinition:
     """The definition in a parsed native file."""
+    require_known_version(data, where, text)
+    require_finished(data, where, text)
+    return validate(data, where, text)
+
+
+def read_blend(data: Any, where: str, text: str | None = None) -> Any:
+    from taudelta.definition.blend import BlendDefinition
+
+    require_known_version(data, where, text)
+    return validate(data, where, text, BlendDefinition)
+
+
+def require_known_version(data: Any, where: str, text: str | None) -> None:
     version = data.get("format_version") if isinstance(data, dict) else None
     if type(version) is int and version > FORMAT_VERSION:
         raise FluidFileError(
             f"{json_input.place(where, text, ['format_version'])}: this file has format version "
             f"{version}, and this taudelta reads up to {FORMAT_VERSION}; upgrade taudelta"
         )
-    require_finished(data, where, text)
-    return validate(data, where, text)
 
 
-def dumps(definition: FluidDefinition) -> str:
+def dumps(definition: BaseModel) -> str:
     """The text of a native file: one term to a line, and every double exact."""
     return json_output.dumps(to_data(definition))
 

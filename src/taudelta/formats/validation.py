@@ -30,12 +30,18 @@ _EXPECTED = {
 _Error = Mapping[str, Any]
 
 
-def validate(data: Any, where: str, text: str | None = None) -> FluidDefinition:
+def validate(
+    data: Any, where: str, text: str | None = None, model: type[BaseModel] = FluidDefinition
+) -> Any:
     """The definition in `data`, which came from the file `where`. Its `text` gives the lines."""
     try:
-        return FluidDefinition.model_validate(data)
+        return model.model_validate(data)
     except ValidationError as failure:
-        raise FluidFileError(_report(failure.errors(), data, where, text)) from None
+        raise FluidFileError(
+            _report(
+                [error | {"root": model} for error in failure.errors()[:200]], data, where, text
+            )
+        ) from None
 
 
 def summarize(failure: ValidationError) -> str:
@@ -63,7 +69,7 @@ def quoted(value: Any) -> str:
 
 
 def _report(errors: list[Any], data: Any, where: str, text: str | None) -> str:
-    causes = _causes(errors[:200])
+    causes = _causes(errors)
     problems = [
         f"{place(where, text, _path_in(data, error))}: {_explain(error, causes)}"
         for error in causes[:_SHOWN]
@@ -113,8 +119,8 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from _models_in(argument)
 
 
-def _model_at(loc: JsonPath) -> type[BaseModel]:
-    models: list[type[BaseModel]] = [FluidDefinition]
+def _model_at(root: type[BaseModel], loc: JsonPath) -> type[BaseModel]:
+    models: list[type[BaseModel]] = [root]
     for step in loc:
         fields = models[0].model_fields
         if len(models) > 1 and isinstance(step, str):
@@ -124,8 +130,8 @@ def _model_at(loc: JsonPath) -> type[BaseModel]:
     return models[0]
 
 
-def _keys_at(loc: JsonPath) -> list[str]:
-    return [field.alias or name for name, field in _model_at(loc).model_fields.items()]
+def _keys_at(root: type[BaseModel], loc: JsonPath) -> list[str]:
+    return [field.alias or name for name, field in _model_at(root, loc).model_fields.items()]
 
 
 def _intended_key(error: _Error, errors: list[_Error]) -> str | None:
@@ -135,17 +141,17 @@ def _intended_key(error: _Error, errors: list[_Error]) -> str | None:
         for other in errors
         if other["type"] == "missing" and list(other["loc"][:-1]) == parent
     ]
-    return nearest(str(key), missing) or nearest(str(key), _keys_at(tuple(parent)))
+    return nearest(str(key), missing) or nearest(str(key), _keys_at(error["root"], tuple(parent)))
 
 
 def _explain(error: _Error, errors: list[_Error]) -> str:
     kind, loc, given, context = error["type"], error["loc"], error["input"], error.get("ctx", {})
     if kind == "missing":
-        meaning = _model_at(loc[:-1]).model_fields[loc[-1]].description
+        meaning = _model_at(error["root"], loc[:-1]).model_fields[loc[-1]].description
         hint = f" ({meaning[0].lower()}{meaning[1:].rstrip('.')})" if meaning else ""
         return f'"{loc[-1]}" is missing; add it{hint}'
     if kind == "extra_forbidden":
-        keys = _keys_at(loc[:-1])
+        keys = _keys_at(error["root"], loc[:-1])
         return f"unknown key {quoted(loc[-1])}; {_offer(_intended_key(error, errors), keys)}"
     if kind == "union_tag_invalid":
         types = context["expected_tags"].replace("'", "").split(", ")

@@ -18,7 +18,11 @@ _Outputs = ctypes.c_double * max(layout.OUTPUT_ROWS)
 
 
 class Equation:
-    """alpha(tau, delta) with its scales, per kilogram: K, kg/m³ and J/(kg K)."""
+    """alpha(tau, delta) with its scales, per kilogram: K, kg/m³ and J/(kg K).
+
+    `log_delta` is the factor of ln(delta) in alpha^0. In a mixture it misses 1 by about 1e-6, since
+    each component keeps its own gas constant there.
+    """
 
     def __init__(
         self,
@@ -26,12 +30,14 @@ class Equation:
         rho_reducing: float,
         R: float,
         rows: Sequence[IdealRow | ResidualRow],
+        log_delta: float = 1.0,
     ) -> None:
         self.T_reducing = T_reducing
         self.rho_reducing = rho_reducing
         self.R = R
         self.rows = tuple(rows)
-        self.packed = pack(T_reducing, rho_reducing, R, rows)
+        self.log_delta = log_delta
+        self.packed = pack(T_reducing, rho_reducing, R, rows, log_delta)
         self._address = self.packed.ctypes.data
 
     @once
@@ -39,12 +45,12 @@ class Equation:
         return machine_code().evaluate_one
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Equation, (self.T_reducing, self.rho_reducing, self.R, self.rows)
+        return Equation, (self.T_reducing, self.rho_reducing, self.R, self.rows, self.log_delta)
 
     def with_offset(self, a1: float, a2: float) -> "Equation":
         """The equation with a1 + a2 tau added to alpha^0."""
         rows = (*self.rows, Elementary(constant=a1, linear=a2))
-        return Equation(self.T_reducing, self.rho_reducing, self.R, rows)
+        return Equation(self.T_reducing, self.rho_reducing, self.R, rows, self.log_delta)
 
     def evaluate(self, what: int, x: ArrayLike, y: ArrayLike) -> Floats:
         """One of the tasks that `layout` names, with its outputs along the first axis."""

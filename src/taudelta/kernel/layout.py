@@ -15,6 +15,7 @@ GAS_CONSTANT = 2  # J/(kg K)
 ELEMENTARY = 3  # the four fields of the sum of all `Elementary` rows
 SINGULAR_MIN_C = 7
 SINGULAR_MIN_D = 8
+LOG_DELTA = 9  # the factor of ln(delta) in alpha^0
 HEADER_SIZE = 24
 
 

@@ -36,11 +36,12 @@ def pack(
     rho_reducing: float,
     gas_constant: float,
     rows: Sequence[IdealRow | ResidualRow],
+    log_delta: float,
 ) -> Floats:
     """The packed equation. Its units are those of the arguments: K, kg/m³ and J/(kg K)."""
     header = np.zeros(layout.HEADER_SIZE)
     header[[layout.T_REDUCING, layout.RHO_REDUCING]] = T_reducing, rho_reducing
-    header[layout.GAS_CONSTANT] = gas_constant
+    header[[layout.GAS_CONSTANT, layout.LOG_DELTA]] = gas_constant, log_delta
     elementary = [Elementary(log=-1.0), *(row for row in rows if isinstance(row, Elementary))]
     header[layout.ELEMENTARY : layout.ELEMENTARY + 4] = np.sum(elementary, axis=0)
 

@@ -89,7 +89,7 @@ class Surface:
         else:
             self._residual = series(layout.RESIDUAL_FOURTH, layout.FOURTH_ORDER)
         self._thermal = self._residual + series(layout.IDEAL_FOURTH, layout.TAU_ORDERS)
-        self._log_delta = y.log().with_value(log(delta))
+        self._log_delta = y.log().with_value(log(delta) * equation.log_delta)
 
     @once
     def Z(self) -> Jet:

@@ -5,13 +5,18 @@ import re
 import warnings
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from taudelta._text import printable
 from taudelta.definition import FluidDefinition
 from taudelta.errors import UnknownFluidError
-from taudelta.formats import read_definition
+from taudelta.formats import read_any, read_definition, require_single
+from taudelta.library import blends
 from taudelta.library.folders import FLUID_SUFFIX, UserFile, folders, user_files
 from taudelta.library.index import Entry, bundled_entries, bundled_equations, name_key
+
+if TYPE_CHECKING:
+    from taudelta.definition.blend import BlendDefinition
 
 __all__ = ["Entry", "entries", "find", "list_fluids", "locate"]
 
@@ -23,9 +28,33 @@ _COMPOUND_CLASS = re.compile(r"(?i)^(hcfc|hcfo|hfc|hfo|cfc|pfc|hc)(?=[-\s]?c?\d)
 
 def find(name_or_path: str | os.PathLike[str], equation: str | None = None) -> FluidDefinition:
     """The definition of a fluid given by name, alias, CAS number, name@equation or path."""
+    return require_single(find_any(name_or_path, equation)[0], os.fspath(name_or_path))
+
+
+def find_any(
+    name_or_path: str | os.PathLike[str], equation: str | None = None
+) -> "tuple[FluidDefinition | BlendDefinition, Path]":
+    """As `find`, but it may be a blend's; and its file."""
     path, equation = locate(name_or_path, equation)
+    if path.parent == blends.FOLDER:
+        return _bundled_blend(path.name), path
     is_bundled = equation is None and path in _bundled_paths()
-    return _read_bundled(path) if is_bundled else read_definition(path, equation)
+    return (_read_bundled(path) if is_bundled else read_any(path, equation)), path
+
+
+def find_component(text: str, folder: Path) -> "FluidDefinition | BlendDefinition":
+    """What a blend's file in `folder` names. Only the library's blends may be parts of another."""
+    name, equation = _split_id(text.replace("\\", "/"), None)
+    # REFPROP keeps its fluids in a folder beside that of its mixtures.
+    for path in (folder / name, folder / ".." / "FLUIDS" / name):
+        if _looks_like_path(name) and os.path.isfile(path):  # noqa: PTH113  It takes any text.
+            return read_definition(path, equation)
+    if re.fullmatch(r"(?i).+\.(fld|ppf)", name):
+        name = Path(name).stem
+    if _looks_like_path(name) and not (bundled_equations(name) or blends.blend_data(name)):
+        return read_definition(folder / name, equation)  # It says what is missing.
+    path, equation = _locate_by_name(name, equation)
+    return _bundled_blend(path.name) if path.parent == blends.FOLDER else find(path, equation)
 
 
 def locate(name_or_path: str | os.PathLike[str], equation: str | None = None) -> _Location:
@@ -41,7 +70,7 @@ def locate(name_or_path: str | os.PathLike[str], equation: str | None = None) ->
     if _looks_like_path(name_or_path) and _exists(name_or_path):
         return Path(name_or_path), equation
     name, equation = _split_id(name_or_path, equation)
-    if _looks_like_path(name) and (_exists(name) or not bundled_equations(name)):
+    if _looks_like_path(name) and (_exists(name) or not _is_bundled_name(name)):
         dropped = (file.path for file in user_files([name]) if file.path.name == name)
         return Path(name if _exists(name) else next(dropped, name)), equation
     return _locate_by_name(name, equation)
@@ -52,6 +81,8 @@ def entries() -> list[Entry]:
     found = list(bundled_entries())
     files = user_files()
     for file in files:
+        if file.is_blend:
+            continue
         if file.entry is None:
             warnings.warn(f"skipped in TAUDELTA_PATH: {file.problem}", stacklevel=2)
         else:
@@ -69,6 +100,10 @@ def _looks_like_path(text: str) -> bool:
     name, _, equation = text.partition("@")
     is_file_name = FLUID_SUFFIX.search(name) or FLUID_SUFFIX.search(equation)
     return bool(is_file_name or re.search(r"[/\\]|\.[A-Za-z]{2,4}$", text))
+
+
+def _is_bundled_name(name: str) -> bool:
+    return bool(bundled_equations(name) or blends.blend_data(name))
 
 
 def _exists(text: str) -> bool:
@@ -108,6 +143,16 @@ def _locate_by_name(name: str, equation: str | None) -> _Location:
         return called[0].path, equation
     if _exists(name):
         return Path(name), equation
+    own = [file.path for file in files if file.is_blend and name_key(name) in file.keys]
+    if own or blends.blend_data(name):
+        if equation is not None:
+            raise UnknownFluidError(f"{printable(name)} is a blend, and has no equation to choose")
+        if not (data := blends.blend_data(name)):
+            return own[0], None
+        if own:
+            message = f"'{name}' means the bundled blend; TAUDELTA_PATH also has {own[0]}"
+            warnings.warn(printable(message), stacklevel=5)
+        return blends.FOLDER / data["name"], None
     raise UnknownFluidError(_unknown_fluid(name))
 
 
@@ -119,7 +164,7 @@ def _matches(name: str, equation: str | None, files: list[UserFile]) -> list[Ent
     """All that a name may mean, the winner first: bundled, then by file name, then by folder."""
     shipped = _bundled(name)
     keys = {name_key(each) for each in (name, *(shipped[0].names if shipped else ()))}
-    called = [file for file in files if keys & file.keys]
+    called = [file for file in files if keys & file.keys and not file.is_blend]
     called.sort(key=lambda file: name_key(file.stem) != name_key(name))
     if equation is None:
         return [*(entry for entry in shipped if entry.default), *called]
@@ -162,12 +207,20 @@ def _read_bundled(path: Path) -> FluidDefinition:
     return read_definition(path)
 
 
+@cache
+def _bundled_blend(name: str) -> "BlendDefinition":
+    from taudelta.definition.blend import BlendDefinition
+
+    return BlendDefinition.model_validate(blends.blend_data(name))
+
+
 def _unknown_fluid(name: str) -> str:
     from difflib import get_close_matches
 
     files = user_files()
     known = [*bundled_entries(), *(file.entry for file in files if file.entry)]
     fluids = {name_key(alias): entry.name for entry in reversed(known) for alias in entry.names}
+    fluids = {name_key(blend): blend for blend in blends.all_blend_names()} | fluids
     matches = get_close_matches(name_key(name)[:100], fluids, n=8, cutoff=0.7)
     near = list(dict.fromkeys(fluids[match] for match in matches))[:4]
     message = f"unknown fluid '{printable(name)[:100]}'; "

@@ -7,11 +7,12 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from taudelta.definition import FluidDefinition
 from taudelta.errors import TaudeltaError
-from taudelta.formats import read_definition, read_text
+from taudelta.formats import read_any, read_text
 from taudelta.library.index import Entry, name_key
 
-FLUID_SUFFIX = re.compile(r"(?i)\.(json|fld|ppf)(\.txt)?$")
+FLUID_SUFFIX = re.compile(r"(?i)\.(json|fld|ppf|mix)(\.txt)?$")
 
 
 class UserFile(NamedTuple):
@@ -21,6 +22,7 @@ class UserFile(NamedTuple):
     keys: frozenset[str]  # Of its stem, and of the name, aliases and CAS number inside it.
     entry: Entry | None
     problem: str = ""
+    is_blend: bool = False
 
     @property
     def stem(self) -> str:
@@ -84,8 +86,10 @@ def _searchable(path: Path, *_version: int) -> str:
 @lru_cache(maxsize=4096)
 def _inspect(path: Path, *_version: int) -> UserFile:
     try:
-        fluid = read_definition(path)
+        fluid = read_any(path)
     except TaudeltaError as error:
         return UserFile(path, frozenset([name_key(stem_of(path))]), None, str(error))
+    if not isinstance(fluid, FluidDefinition):
+        return UserFile(path, frozenset(map(name_key, (stem_of(path), fluid.name))), None, "", True)
     entry = Entry(fluid.id, fluid.name, fluid.equation, fluid.aliases, fluid.cas, True, path)
     return UserFile(path, frozenset(map(name_key, (stem_of(path), *entry.names))), entry)

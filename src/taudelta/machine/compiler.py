@@ -58,6 +58,12 @@ def _optimise(program: llvm.ModuleRef) -> None:
     tuning.loop_vectorization = tuning.loop_unrolling = False  # The vectors are explicit.
     builder = llvm.create_pass_builder(machine, tuning)
     builder.getModulePassManager().run(program, builder)
+    # That a routine never raises may show only now, when its callers still test for it.
+    tidying = llvm.create_new_module_pass_manager()
+    tidying.add_ipsccp_pass()
+    tidying.add_simplify_cfg_pass()
+    tidying.add_strip_dead_prototype_pass()
+    tidying.run(program, llvm.create_pass_builder(machine, tuning))
 
 
 def _require_self_contained(program: llvm.ModuleRef) -> None:
@@ -67,7 +73,10 @@ def _require_self_contained(program: llvm.ModuleRef) -> None:
         if symbol.is_declaration and (symbol.name == "llvm.trap" or symbol.name[:5] != "llvm.")
     ]
     if needed:
-        raise RuntimeError(f"compiled code must not raise or allocate, but it calls {needed}")
+        callers = [
+            f.name[:70] for f in program.functions if any(f"@{n}(" in str(f) for n in needed)
+        ]
+        raise RuntimeError(f"compiled code must not raise or allocate, but {callers} call {needed}")
 
 
 def _sources() -> list[str]:

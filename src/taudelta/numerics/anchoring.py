@@ -18,7 +18,8 @@ def constants_for(unanchored: Numerics, reference: ReferenceState) -> tuple[floa
     if wanted.ideal_gas:
         T, p = wanted.inputs["T"], wanted.inputs["p"]
         a00, a10, *_ = equation.evaluate_one(IDEAL_FOURTH, equation.T_reducing / T, 1.0)
-        h, s = R * T * (a10 + 1), R * (a10 - a00 - math.log(p / (R * T * equation.rho_reducing)))
+        a00 += equation.log_delta * math.log(p / (R * T * equation.rho_reducing))
+        h, s = R * T * (a10 + 1), R * (a10 - a00)
     else:
         found = unanchored.solve(query := Query(wanted.inputs))
         if status := found.status:

@@ -1,6 +1,6 @@
 """Derivatives of one property by another, in a single phase and along saturation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from taudelta.kernel.thermodynamics import DEPTH, Surface, gradients, partial
 from taudelta.numerics.interface import Numerics, Solution
 
 _MOLAR_POWER = {"rho": -1} | dict.fromkeys(("v", "u", "h", "s", "g", "a", "cv", "cp"), 1)
-_MIX_LINEARLY = ("T", "p", "v", "u", "h", "s", "g", "a")
+MIX_LINEARLY = ("T", "p", "v", "u", "h", "s", "g", "a")
 
 # Zero density is evaluated here, where every ratio has reached its limit to the last bit.
 _VACUUM = 1e-60
@@ -73,19 +73,27 @@ def _first_derivative(fluid: Numerics, T: Any, rho: Any, *properties: tuple[str,
 def saturation_derivative(fluid: Numerics, found: Solution, of: str, wrt: str) -> Any:
     """d(of)/d(wrt) along the line of the state's vapor fraction; NaN in a single phase."""
     with np.errstate(all="ignore"):
-        return _by_pressure(fluid, found, of) / _by_pressure(fluid, found, wrt)
+        a, b = (_slope(fluid.saturation_slope, fluid, found, name) for name in (of, wrt))
+        return a / b
 
 
-def _by_pressure(fluid: Numerics, found: Solution, name: str) -> Any:
+def two_phase_derivative(fluid: Numerics, found: Solution, *names: str) -> Any:
+    """d(of)/d(wrt) at `constant` in the mixture of both phases."""
+    for name in names:
+        if name.removesuffix("_molar") not in ("rho", *MIX_LINEARLY):
+            raise StateError(f"{name} has no derivative in a mixture of two phases")
+    with np.errstate(all="ignore"):
+        (a, c, e), (b, d, f) = (
+            [_slope(slope, fluid, found, name) for name in names]
+            for slope in (fluid.saturation_slope, fluid.quality_slope)
+        )
+        return np.divide(a * f - b * e, c * f - d * e)
+
+
+def _slope(
+    slope: Callable[[Solution, str], Any], fluid: Numerics, found: Solution, name: str
+) -> Any:
     base, factor = _parse(fluid, name)
-    if base == "rho":
-        return -factor * np.square(found.row("rho")) * _by_pressure(fluid, found, "v")
-    sides = [fluid.coexisting(found, Q)[1] for Q in (0.0, 1.0)]
-    liquid, vapor = (
-        derivative(fluid, side.row("T"), side.row("rho"), name, [("p", "T")])
-        + derivative(fluid, side.row("T"), side.row("rho"), name, [("T", "p")]) * warming
-        for side, warming in zip(sides, fluid.warming(*sides), strict=True)
-    )
-    Q = found.row("Q")
-    mixed = liquid + Q * (vapor - liquid) if base in _MIX_LINEARLY else np.nan
-    return np.where(Q == 0, liquid, np.where(Q == 1, vapor, mixed))
+    if base == "rho":  # It is the volume that mixes linearly.
+        return -factor * np.square(found.row("rho")) * slope(found, "v")
+    return factor * slope(found, base)

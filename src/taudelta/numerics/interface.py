@@ -1,7 +1,9 @@
 """What states, analyses, the drop-in and fitting may ask of a fluid's numerics."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +12,9 @@ from taudelta._caching import once
 from taudelta.definition.fluid import Limits
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.solver import Solver
+from taudelta.errors import EstimateWarning
 from taudelta.kernel.equation import Equation
+from taudelta.kernel.packing import Floats
 from taudelta.numerics.query import Query
 
 _PHASES = np.array(
@@ -49,6 +53,7 @@ class Numerics(ABC):
     molar_mass: float
     limits: Limits
     extrapolate: bool
+    caution: str | None = None  # What each use must be warned of.
 
     @property
     @abstractmethod
@@ -64,18 +69,33 @@ class Numerics(ABC):
     @abstractmethod
     def solver(self) -> Solver: ...
 
-    @property
-    @abstractmethod
-    def extrapolating(self) -> "Numerics":
-        """The same, but allowed below T_min and the melting line."""
-
     @abstractmethod
     def coexisting(self, solution: Solution, Q: float) -> tuple["Numerics", Solution]:
         """The liquid (Q = 0) or the vapor (Q = 1) of two-phase states; NaN at other points."""
 
     @abstractmethod
-    def warming(self, liquid: Solution, vapor: Solution) -> tuple[Any, Any]:
-        """dT/dp of each of the `coexisting` phases, along saturation."""
+    def saturation_slope(self, found: Solution, name: str) -> Any:
+        """The slope of a property per kilogram at constant Q, by some measure along saturation."""
+
+    @abstractmethod
+    def quality_slope(self, found: Solution, name: str) -> Any:
+        """The slope by Q, where that measure is constant."""
+
+    @property
+    @abstractmethod
+    def mole_fractions(self) -> Floats:
+        """With the components along the last axis."""
+
+    @property
+    @abstractmethod
+    def mass_fractions(self) -> Floats: ...
+
+    @abstractmethod
+    def molar_quality(self, found: Solution) -> Any: ...
+
+    @abstractmethod
+    def fugacities(self, found: Solution) -> Floats:
+        """In Pa, with the components along the last axis."""
 
     @abstractmethod
     def surface_tension(self, T: Any) -> Any:
@@ -95,8 +115,19 @@ class Numerics(ABC):
         (a1, a2), equation = self.constants, self.bare_equation
         return equation.R * equation.T_reducing * a2, -equation.R * a1
 
+    def at(self, index: Any) -> "Numerics":
+        """For the states that a numpy index selects."""
+        return self
+
+    def explain(self, query: Query, status: int) -> str | None:
+        """Why there is no state, where the usual words would be wrong."""
+        return None
+
+    def compiled(self, query: Query) -> tuple[int, Any, Any]:
+        return query.compiled(self.molar_mass)
+
     def solve(self, query: Query) -> Solution:
-        request, a, b = query.compiled(self.molar_mass)
+        request, a, b = self.compiled(query)
         if isinstance(a, float) and isinstance(b, float):
             code, values = self.solver.solve_one(request, a, b)
             return Solution(values, code, code)
@@ -105,14 +136,16 @@ class Numerics(ABC):
 
     def survey(self, query: Query) -> tuple[int, float, float]:
         """How many states one point has, and the least and greatest miss of its second input."""
-        return self.solver.survey(*query.compiled(self.molar_mass))
+        return self.solver.survey(*self.compiled(query))
 
     def plan(self, query: Query) -> Plan:
         a, b = query.given
-        request = Query({a: 1.0, b: 1.0}, query.phase).compiled(self.molar_mass)[0]
+        request = self.compiled(Query({a: 1.0, b: 1.0}, query.phase))[0]
         first = int(query.ordered()[0][0] != a)
         factors = query.factor(self.molar_mass, a), query.factor(self.molar_mass, b)
-        return self.solver.bind(request), self.solver.Result, first, 1 - first, *factors
+        solve = self.solver.bind(request)
+        solve = partial(_cautioning, solve, self.caution) if self.caution else solve
+        return solve, self.solver.Result, first, 1 - first, *factors
 
     def phase_of(self, rows: Any) -> Any:
         """The names that `State.phase` describes."""
@@ -130,3 +163,35 @@ class Numerics(ABC):
         if isinstance(T, float):
             return _PHASES[[*cases, True].index(True)]
         return _PHASES[np.select(cases, range(len(cases)), len(cases))]
+
+
+class WholeNumerics(Numerics):
+    """Those of a `Fluid`, as opposed to those of a mixture's phases."""
+
+    @property
+    @abstractmethod
+    def extrapolating(self) -> "WholeNumerics":
+        """The same, but allowed below T_min and the melting line."""
+
+    @abstractmethod
+    def critical_point(self) -> Solution: ...
+
+    @abstractmethod
+    def highest(self, name: str) -> Solution:
+        """The point of the envelope with the highest "T" or "p"."""
+
+    @abstractmethod
+    def envelope(self, Q: float) -> Solution:
+        """The bubble points (Q = 0) or dew points (Q = 1), from T_min to the critical point."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The curves travel along, so that a worker process need not derive them."""
+        rebuilt = ("bare_equation", "equation", "solver", "extrapolating", "model")
+        return {name: value for name, value in vars(self).items() if name not in rebuilt}
+
+
+def _cautioning(solve: Callable[[Any], int], caution: str, result: Any) -> int:
+    """A result with a remark is solved again by the general route, which then warns."""
+    if not (code := solve(result)):
+        warnings.warn(caution, EstimateWarning, stacklevel=3)
+    return code

@@ -9,7 +9,7 @@ from taudelta.equilibrium import layout
 from taudelta.errors import StateError
 
 UNITS = {
-    "T": "K", "p": "Pa", "Q": "",
+    "T": "K", "p": "Pa", "Q": "", "Q_molar": "",
     "rho": "kg/m³", "h": "J/kg", "s": "J/(kg K)", "u": "J/kg",
     "rho_molar": "mol/m³", "h_molar": "J/mol", "s_molar": "J/(mol K)", "u_molar": "J/mol",
 }  # fmt: skip
@@ -80,7 +80,7 @@ class Query(NamedTuple):
         _check_names(list(inputs))
         if not isinstance(phase, str | None) or phase not in _PHASES:
             raise StateError(f'phase must be "liquid" or "gas", not {phase!r}')
-        if phase and "Q" in inputs:
+        if phase and cls(inputs).has_quality:
             raise StateError("Q already says which phase is meant; leave out phase=")
         if root is not None and not hasattr(root, "__index__"):
             raise StateError(f"root must be a whole number, counted from 0, not {root!r}")
@@ -88,6 +88,10 @@ class Query(NamedTuple):
         if any(isinstance(value, np.ndarray) for value in given.values()):
             common_shape(given)
         return cls(given, phase, None if root is None else int(root))
+
+    @property
+    def has_quality(self) -> bool:
+        return "Q" in self.given or "Q_molar" in self.given
 
     def ordered(self) -> list[tuple[str, Any]]:
         """The inputs in the solvers' order."""
@@ -98,7 +102,7 @@ class Query(NamedTuple):
         """What turns an input into its value per kilogram."""
         if name == "rho_molar":
             return molar_mass
-        return 1 / molar_mass if name.endswith("_molar") else 1.0
+        return 1 / molar_mass if name.endswith("_molar") and name[0] != "Q" else 1.0
 
     def compiled(self, molar_mass: float) -> tuple[int, Any, Any]:
         """The solvers' request, and its two values."""
@@ -115,7 +119,7 @@ class Query(NamedTuple):
 
 
 def _check_names(names: list[str]) -> None:
-    known = "T, p, rho, h, s, u and Q (or rho_molar, h_molar, s_molar, u_molar)"
+    known = "T, p, rho, h, s, u and Q (or rho_molar, h_molar, s_molar, u_molar, Q_molar)"
     for name in names:
         if name not in UNITS:
             usual = {key.lower(): key for key in UNITS} | {"d": "rho", "x": "Q"}

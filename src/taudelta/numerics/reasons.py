@@ -22,6 +22,8 @@ def describe(fluid: Numerics, query: Query) -> str:
 
 def reason(fluid: Numerics, query: Query, status: int) -> str:
     """The cause of one point's failure."""
+    if own := fluid.explain(query, status):
+        return own
     given = query.given
     match status:
         case Status.INVALID_INPUT:
@@ -54,6 +56,12 @@ def reason(fluid: Numerics, query: Query, status: int) -> str:
             return _no_solution(fluid, query)
         case Status.AMBIGUOUS:
             return _ambiguous(fluid, query)
+        case Status.LIQUID_SPLIT:
+            return (
+                "by the mixture model a second liquid phase forms there, which taudelta does not "
+                'compute; for one liquid, though it is not stable, give phase="liquid" (--phase) '
+                "and no Q"
+            )
         case Status.NO_SUCH_ROOT:
             count = fluid.survey(query)[0]
             return f"there is no root={query.root}: the inputs have {count}, counted from 0"
@@ -71,7 +79,7 @@ def _invalid(query: Query) -> str:
             return f"{name} must be a finite number"
         if name == "T" and value <= 0:
             return "T must be above 0 K; temperatures are in kelvin (K = °C + 273.15)"
-        if name == "Q" and not 0 <= value <= 1:
+        if name.startswith("Q") and not 0 <= value <= 1:
             return "Q is the vapor fraction, from 0 (liquid) to 1 (vapor)"
         if name.startswith("rho") and value < 0:
             return "a density cannot be negative"
@@ -83,9 +91,10 @@ def _too_cold(fluid: Numerics, given: dict[str, float]) -> str:
         lowest = fluid.solver.T_lowest
         return f"the state is colder than {lowest:.6g} K, as far down as the equation extrapolates"
     text = f"the state is colder than the equation's T_min = {fluid.limits.T_min:.6g} K"
-    if "p" in given and "Q" in given:
-        lowest = fluid.solve(Query({"T": fluid.limits.T_min, "Q": given["Q"]})).row("p")
-        text += f", where the saturation pressure is {lowest:.7g} Pa"
+    if "p" in given and Query(given).has_quality:
+        others = {name: value for name, value in given.items() if name != "p"}
+        lowest = fluid.solve(Query({"T": fluid.limits.T_min, **others})).row("p")
+        text += f", where the saturation pressure is {lowest:.7g} Pa" * (lowest == lowest)
     return f"{text}; inputs are in SI, or else {_EXTRAPOLATE}"
 
 
@@ -112,9 +121,11 @@ def _no_solution(fluid: Numerics, query: Query) -> str:
             f"no pressure up to {highest:.6g} Pa, where the search ends, gives this enthalpy at "
             "this entropy; check that the inputs are in SI, and for this fluid's reference state"
         )
-    if level == 0 and first != "Q":
+    if level == 0 and not first.startswith("Q"):
         return "at zero pressure or density, give T, h or u as the other input"
     _, *misses = fluid.survey(query)
+    if not misses[0] < misses[1]:
+        return "no state in the range has these inputs; check the units and the reference state"
     to_mass = query.factor(fluid.molar_mass, second)
     with np.errstate(all="ignore"):
         if second.startswith("rho"):

@@ -47,7 +47,7 @@ class State(Properties):
     T = _row("T", "Temperature, in K.")
     p = _row("p", "Pressure, rho R T (1 + A_01), in Pa.")
     rho = _row("rho", "Density, in kg/m³.")
-    Q = _row("Q", "Vapor fraction; NaN in a single phase.")
+    Q = _row("Q", "Vapor fraction by mass; NaN in a single phase.")
     h = _row("h", "Enthalpy, u + p/rho, in J/kg.")
     s = _row("s", "Entropy, -(da/dT) at constant rho, in J/(kg K).")
 
@@ -65,6 +65,33 @@ class State(Properties):
     def rho_molar(self) -> Values:
         """Density, in mol/m³."""
         return finished(self.rho / self._numerics.molar_mass)
+
+    @property
+    def _solution(self) -> Solution:
+        return Solution(self._rows, self._codes)
+
+    @lazy
+    def Q_molar(self) -> Values:
+        """Vapor fraction by mole; NaN in a single phase."""
+        return self._numerics.molar_quality(self._solution)
+
+    def _for_each_point(self, fractions: Values) -> Values:
+        return fractions + 0 * np.asarray(self.T)[..., None]
+
+    @lazy
+    def mole_fractions(self) -> Values:
+        """Of the fluid's `components`, along the last axis."""
+        return self._for_each_point(self._numerics.mole_fractions)
+
+    @lazy
+    def mass_fractions(self) -> Values:
+        """Of the fluid's `components`, along the last axis."""
+        return self._for_each_point(self._numerics.mass_fractions)
+
+    @lazy
+    def fugacities(self) -> Values:
+        """x_i rho R T exp(d(n alpha^r)/dn_i), in Pa, along the last axis."""
+        return self._numerics.fugacities(self._solution)
 
     @lazy
     def v(self) -> Values:
@@ -167,7 +194,8 @@ class State(Properties):
             return value
         a1, a2 = self._numerics.constants
         with np.errstate(all="ignore"):
-            return finished(value + a2 * self.tau + (0 if i else a1 + np.log(self.delta)))
+            log_delta = self._numerics.bare_equation.log_delta * np.log(self.delta)
+            return finished(value + a2 * self.tau + (0 if i else a1 + log_delta))
 
     @lazy
     def ideal_gas(self) -> IdealGas:
@@ -257,8 +285,7 @@ class State(Properties):
 
     def saturation_derivative(self, of: str, wrt: str) -> Values:
         """d(of)/d(wrt) at constant Q: ("p", "T") is the vapor pressure's slope. Else NaN."""
-        found = Solution(self._rows, self._codes)
-        return finished(derivatives.saturation_derivative(self._numerics, found, of, wrt))
+        return finished(derivatives.saturation_derivative(self._numerics, self._solution, of, wrt))
 
     def _coexisting(self, Q: float) -> "State":
         if not self.shape and self.status == Status.OK and self.Q != self.Q:
@@ -266,7 +293,7 @@ class State(Properties):
                 f"this state is a single phase ({self.phase}); only a two-phase state has .liquid "
                 "and .vapor, so ask the fluid for a state with Q=0 or Q=1"
             )
-        numerics, found = self._numerics.coexisting(Solution(self._rows, self._codes), Q)
+        numerics, found = self._numerics.coexisting(self._solution, Q)
         return state_of(self._fluid, numerics, found, Query({"T": self.T + 0 * self.Q, "Q": Q}))
 
     @lazy
@@ -326,7 +353,7 @@ class State(Properties):
         rows = [finished(np.asarray(row)[index]) for row in self._rows]
         query = self._query and self._query.at(index, self.shape)
         codes = finished(np.asarray(self._codes)[index])
-        return type(self)(self._fluid, self._numerics, rows, codes, query)
+        return type(self)(self._fluid, self._numerics.at(index), rows, codes, query)
 
     def __len__(self) -> int:
         if not self.shape:

@@ -40,12 +40,17 @@ class Curves(NamedTuple):
     rho_vapor: float
 
 
+def series(coefficients: Memory, z: Lanes, dz_dx: Lanes) -> Jet:
+    """A polynomial in each lane, with its slope."""
+    variable = Jet({(0, 0): z, (1, 0): dz_dx}, ((0, 0), (1, 0)))
+    powers = [coefficients.vector(power) for power in range(layout.DEGREE + 1)]
+    return polynomial(variable, [Jet({(0, 0): c}, variable.orders) for c in powers])
+
+
 @traced(len(Curves._fields))
 def _piece(coefficients: Memory, z: Lanes, dz_dx: Lanes) -> list[Lanes]:
     """All curves at once, one to a lane."""
-    variable = Jet({(0, 0): z, (1, 0): dz_dx}, ((0, 0), (1, 0)))
-    powers = [coefficients.vector(power) for power in range(layout.DEGREE + 1)]
-    curves = polynomial(variable, [Jet({(0, 0): c}, variable.orders) for c in powers])
+    curves = series(coefficients, z, dz_dx)
     exponentials = curves.value.exp()
     return [
         *(curves[order, 0].lane(curve) for order in range(2) for curve in range(LANES)),
@@ -55,7 +60,7 @@ def _piece(coefficients: Memory, z: Lanes, dz_dx: Lanes) -> list[Lanes]:
 
 
 @routine
-def _locate(edges: Pointer, pieces: int, value: float) -> int:
+def locate(edges: Pointer, pieces: int, value: float) -> int:
     """The piece that holds the value, or the nearest."""
     first = 0
     while pieces > 1:
@@ -75,7 +80,7 @@ def _curves_in(model: Pointer, piece: int, x: float) -> Curves:
 
 @routine
 def curves_at(model: Pointer, x: float) -> Curves:
-    piece = _locate(table_of(model, layout.EDGES), int(model[layout.PIECES]), x)
+    piece = locate(table_of(model, layout.EDGES), int(model[layout.PIECES]), x)
     return _curves_in(model, piece, x)
 
 
@@ -95,7 +100,7 @@ def x_of_pressure(model: Pointer, p: float) -> float:
     if p >= model[layout.P_CRITICAL]:
         return 0.0
     target, levels = -log(p), table_of(model, layout.EDGE_PRESSURES)
-    piece = _locate(levels, int(model[layout.PIECES]), target)
+    piece = locate(levels, int(model[layout.PIECES]), target)
     edges = advance(table_of(model, layout.EDGES), piece)
     low, high = edges[0] * edges[0], edges[1] * edges[1]
     share = (target - levels[piece]) / (levels[piece + 1] - levels[piece])

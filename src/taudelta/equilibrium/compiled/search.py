@@ -83,11 +83,17 @@ def _may_hide_turns(a: Sample, b: Sample) -> bool:
     return a.slope * b.slope > 0.0 and not 0.0 < (a.slope + b.slope) / secant < 3.0
 
 
+def _first_type(path: Any) -> Any:
+    """Whatever a path takes for its model, a search takes too."""
+    return next(iter(path.__annotations__.values()))
+
+
 def root_finder(path: Any) -> Any:
     """Newton's method, falling back on bisection whenever it leaves its bracket or stalls."""
+    Model = _first_type(path)
 
     @routine
-    def refine(model: Pointer, goal: Goal, under: float, over: float, at: float) -> Sample:
+    def refine(model: Model, goal: Goal, under: float, over: float, at: float) -> Sample:
         """The miss is taken to be negative at `under` and positive at `over`."""
         last_step = older_step = inf
         remaining = 200
@@ -116,18 +122,19 @@ def root_finder(path: Any) -> Any:
     return refine
 
 
-def scanner(path: Any, refine: Any) -> Any:
+def scanner(path: Any, refine: Any, scale: Any = scale_of) -> Any:
     """Every root on a stretch. Stretches for one list must follow each other on the path."""
+    Model = _first_type(path)
 
     @routine
-    def cross(model: Pointer, goal: Goal, a: Sample, b: Sample, roots: Pointer) -> None:
+    def cross(model: Model, goal: Goal, a: Sample, b: Sample, roots: Pointer) -> None:
         if (a.miss > 0.0) != (b.miss > 0.0):
             under, over = (b.at, a.at) if a.miss > 0.0 else (a.at, b.at)
             guess = a.at + (b.at - a.at) * a.miss / (a.miss - b.miss)
             _record(roots, refine(model, goal, under, over, guess))
 
     @routine
-    def turning_point(model: Pointer, goal: Goal, a: Sample, b: Sample, enough: float) -> Sample:
+    def turning_point(model: Model, goal: Goal, a: Sample, b: Sample, enough: float) -> Sample:
         """The extremum between two samples, or the first sample that overshoots by `enough`."""
         start, stop, middle = a.at, b.at, a
         for _ in range(30):
@@ -142,9 +149,9 @@ def scanner(path: Any, refine: Any) -> Any:
 
     @large_routine
     def scan(
-        model: Pointer, goal: Goal, start: float, stop: float, steps: float, roots: Pointer
+        model: Model, goal: Goal, start: float, stop: float, steps: float, roots: Pointer
     ) -> None:
-        tolerance = _TOUCHING * scale_of(model, goal.target, goal.value)
+        tolerance = _TOUCHING * scale(model, goal.target, goal.value)
         a = path(model, goal, start)
         if a.miss * roots[_LAST_MISS] < 0.0:  # The root is in the seam with the last stretch.
             _record(roots, a)

@@ -1,6 +1,5 @@
 """Writes the header from a definition and the header lines that it carries."""
 
-import hashlib
 import math
 
 from taudelta.definition import FluidDefinition
@@ -16,6 +15,7 @@ from taudelta.formats.fld.header import (
     FIXED_LINES,
     KEYED_LINES,
     known,
+    refprop_hash,
     shown_number,
 )
 
@@ -102,7 +102,7 @@ class HeaderWriter:
         values = {key: known(self.carried, key) for key in KEYED_LINES}
         inchi, inchi_key = self.definition.inchi, self.definition.inchi_key
         if inchi_key != values["InChiKey"] or not values["Hash"]:
-            values["Hash"] = _hash(inchi_key) if inchi_key else None
+            values["Hash"] = refprop_hash(field(inchi_key)) if inchi_key else None
         values |= {"InChi": inchi and inchi.removeprefix("InChI="), "InChiKey": inchi_key}
         texts = {key: field(value.replace(":", " ")) for key, value in values.items() if value}
         if self.version < 10:
@@ -115,11 +115,6 @@ class HeaderWriter:
             for key, label in KEYED_LINES.items()
             if key in texts or key in self.carried or key in _KEYS_ALWAYS_WRITTEN
         ]
-
-
-def _hash(inchi_key: str) -> str:
-    """The identifier by which REFPROP 10 finds a fluid's mixing rules."""
-    return hashlib.sha256(field(inchi_key).encode()).hexdigest()[2:9] + "0"
 
 
 def _same(one: str, other: str) -> bool:

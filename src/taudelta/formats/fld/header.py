@@ -1,5 +1,6 @@
 """Reads the header: names, the reference state and the optional keyed lines."""
 
+import hashlib
 import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -168,3 +169,8 @@ def _key_of(line: Line) -> str | None:
     comment = line.comment.lower()
     labels = {key: label.partition(" (")[0].lower() for key, label in KEYED_LINES.items()}
     return next((key for key, label in labels.items() if comment.startswith(label)), None)
+
+
+def refprop_hash(inchi_key: str) -> str:
+    """The identifier by which REFPROP 10 finds a fluid's mixing rules."""
+    return hashlib.sha256(inchi_key.encode()).hexdigest()[2:9] + "0"

@@ -129,4 +129,4 @@ def total_second(equation: Memory, tau: Lanes, delta: Lanes) -> list[Lanes]:
     total = _Sum(equation, layout.SECOND_ORDER)
     elementary = _add_ideal(total, equation, at)
     _add_residual(total, equation, at)
-    return _scaled(total.jet() + elementary + log_delta)
+    return _scaled(total.jet() + elementary + log_delta * equation[layout.LOG_DELTA])

@@ -1,0 +1,1 @@
+"""Files about mixtures: pairs' parameters in three formats, and REFPROP's .MIX."""

@@ -1,0 +1,1 @@
+"""Private: the multi-fluid Helmholtz model, its phase envelope, and its solvers."""

@@ -1,0 +1,128 @@
+"""Pairs that may have several states: T with h, s or u, and Q with anything."""
+
+from taudelta.equilibrium import layout as pure
+from taudelta.equilibrium.compiled.homogeneous import compress
+from taudelta.equilibrium.compiled.search import append_root, root_finder, scanner
+from taudelta.equilibrium.compiled.states import (
+    Goal,
+    Sample,
+    equation_of,
+    failure,
+    gradient,
+    property_of,
+    single_phase,
+)
+from taudelta.equilibrium.layout import ENTHALPY, LIQUID, OK, QUALITY, TEMPERATURE, VOLUME
+from taudelta.kernel.compiled.properties import point_at
+from taudelta.machine.jit import Pointer, exp, large_routine, log, routine
+from taudelta.mixture import layout
+from taudelta.mixture.compiled.balance import evaluate_split, width
+from taudelta.mixture.compiled.envelope import (
+    BOTH_SIDES,
+    BUBBLE,
+    DEW,
+    crossing,
+    find_crossings,
+    load_crossing,
+)
+from taudelta.mixture.compiled.job import Job, job_scale
+from taudelta.mixture.compiled.regular import at_quality, candidate
+from taudelta.mixture.compiled.split import NARROWEST, follow, remember, sample_of
+
+_THINNEST = 1e-200
+
+
+@routine
+def _dry_isotherm(job: Job, goal: Goal, rho: float) -> Sample:
+    point = point_at(equation_of(job.model), goal.level, rho)
+    value, _, by_rho = gradient(point, goal.target)
+    state = single_phase(job.model, point, point.pv * rho)
+    return Sample(rho, value - goal.value, by_rho / rho, state)
+
+
+@large_routine
+def _across_dome(job: Job, goal: Goal, x: float) -> Sample:
+    """At constant T the parameter is ln v, and at constant p it is h: stability has both rise."""
+    isothermal = goal.fixed == TEMPERATURE
+    way = Goal(
+        goal.fixed, goal.level, VOLUME if isothermal else ENTHALPY, exp(x) if isothermal else x
+    )
+    state = candidate(job, way)
+    if state.Q != state.Q:  # Rounding has put an end of the stretch outside.
+        state = failure(pure.NOT_CONVERGED)
+    return sample_of(job, state, way, goal, x, way.value if isothermal else 1.0)
+
+
+@large_routine
+def _cold_quality_line(job: Job, goal: Goal, T: float) -> Sample:
+    way = Goal(QUALITY, goal.level, TEMPERATURE, T)
+    return sample_of(job, at_quality(job, TEMPERATURE, T, goal.level), way, goal, T, 1.0)
+
+
+@large_routine
+def _warm_quality_line(job: Job, goal: Goal, log_width: float) -> Sample:
+    """T may turn near the critical point, so the parameter is the width. It follows the split."""
+    way = Goal(QUALITY, goal.level, layout.WIDTH, exp(log_width))
+    return sample_of(job, follow(job, way, True), way, goal, log_width, way.value)
+
+
+_scan_dry, _scan_dome, _scan_cold, _scan_warm = (
+    scanner(path, root_finder(path), job_scale)
+    for path in (_dry_isotherm, _across_dome, _cold_quality_line, _warm_quality_line)
+)
+
+
+@routine
+def isotherm_roots(job: Job, goal: Goal, roots: Pointer) -> None:
+    """From vacuum to the densest state that is searched, h, s and u may all turn."""
+    model, T = job.model, goal.level
+    count = find_crossings(job, TEMPERATURE, T, BOTH_SIDES)
+    if count != 2 and not (count == 0 and T > job.mixture[layout.T_TOP]):
+        return
+    thin, dense = (crossing(job, 0), crossing(job, 1)) if count else (failure(OK), failure(OK))
+    densest = compress(model, T, model[pure.P_SEARCH], dense.p, dense.rho, LIQUID)[0].rho
+    edge = thin.rho if count else densest
+    # In a thinner gas the slopes of h and u are lost in rounding, and nothing turns.
+    dilute = min(1e-7 * model[pure.RHO_CRITICAL], edge)
+    _scan_dry(job, goal, _THINNEST, dilute, 1.0, roots)
+    _scan_dry(job, goal, dilute, edge, 2.0 if count else 12.0, roots)
+    if count:
+        _scan_dome(job, goal, -log(thin.rho), -log(dense.rho), 3.0, roots)
+        _scan_dry(job, goal, dense.rho, max(densest, dense.rho), 10.0, roots)
+
+
+@routine
+def edge_roots(job: Job, name: int, value: float, Q: float, roots: Pointer) -> None:
+    """The bubble points or the dew points with this value."""
+    for index in range(find_crossings(job, name, value, DEW if Q else BUBBLE)):
+        state = load_crossing(job, index)
+        remember(job, state)
+        append_root(roots, state)
+
+
+@routine
+def quality_roots(job: Job, goal: Goal, roots: Pointer) -> None:
+    """For a line of T or p that has not just one bubble point and one dew point."""
+    count = find_crossings(job, goal.fixed, goal.level, BOTH_SIDES)
+    name = VOLUME if goal.fixed == TEMPERATURE else ENTHALPY
+    if count % 2:  # The line is still inside the dome where the envelope ends.
+        load_crossing(job, 0)
+        state = follow(job, goal, True)
+        if state.status == OK:
+            remember(job, state)
+            append_root(roots, state)
+    elif count:
+        a, b = property_of(crossing(job, 0), name), property_of(crossing(job, 1), name)
+        a, b = (log(a), log(b)) if name == VOLUME else (a, b)
+        _scan_dome(job, goal, a, b, 8.0, roots)
+
+
+@routine
+def quality_line_roots(job: Job, goal: Goal, roots: Pointer) -> None:
+    """Along a line of constant Q, from the cold end to the critical point."""
+    coldest = job.model[pure.T_LOWEST]
+    joint = max(0.9 * job.model[pure.T_CRITICAL], coldest)
+    _scan_cold(job, goal, coldest, joint, 8.0, roots)
+    if at_quality(job, TEMPERATURE, joint, goal.level).status == OK:
+        evaluate_split(job)
+        _scan_warm(job, goal, log(width(job)), log(10.0 * NARROWEST), 10.0, roots)
