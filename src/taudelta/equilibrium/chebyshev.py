@@ -56,7 +56,8 @@ class Piece(NamedTuple):
     low: float
     high: float
     powers: Floats
-    error: float  # 0 if it is down to the rounding
+    error: float
+    is_final: bool  # It could not have been cut, whatever its error.
 
 
 def curves_of(pieces: Sequence[Piece]) -> Curves:
@@ -67,7 +68,8 @@ def curves_of(pieces: Sequence[Piece]) -> Curves:
 def subdivide(sample: Sampler, edges: Floats, units: Floats, narrowest: float) -> list[Piece]:
     """Cut pieces until their highest coefficients are down to the rounding in the values.
 
-    A piece around 0 is cut in three, so that no node comes to lie there.
+    A piece around 0 is cut in three, so that no node comes to lie there, and stays ten times
+    as wide as the `narrowest` of the others.
     """
     pending = [(low, high, np.inf) for low, high in pairwise(edges)]
     done: list[Piece] = []
@@ -83,12 +85,14 @@ def subdivide(sample: Sampler, edges: Floats, units: Floats, narrowest: float) -
         noise = 3e-14 + noises.reshape(x.shape)[:, 1:].max(axis=1)
         good = errors < noise
         good |= (errors > parent_errors / 3) & (errors < 100 * noise)  # Halving no longer helps.
-        final = (highs - lows < 2 * narrowest) | (len(done) + len(pending) > _MOST_PIECES)
+        final = (highs - lows < 2 * narrowest * np.where(lows * highs < 0, 10, 1)) | (
+            len(done) + len(pending) > _MOST_PIECES
+        )
         pending = []
         for index, (low, high) in enumerate(zip(lows, highs, strict=True)):
             if good[index] or final[index]:
-                error = float(errors[index]) if final[index] else 0.0
-                done.append(Piece(low, high, _TO_POWERS @ chebyshev[index], error))
+                powers = _TO_POWERS @ chebyshev[index]
+                done.append(Piece(low, high, powers, errors[index], final[index]))
             else:
                 cuts = (low / 2, high / 2) if low < 0 < high else ((low + high) / 2,)
                 pending += [(*ends, errors[index]) for ends in pairwise((low, *cuts, high))]

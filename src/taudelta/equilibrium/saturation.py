@@ -81,6 +81,6 @@ def expand(sample: Sampler, start: float, stop: float, equation: Equation, T_top
         first_edges = np.insert(first_edges, 1, _X_NOISY)
     pieces = subdivide(sample, first_edges, units, _NARROWEST)
     for piece in pieces:
-        if not piece.error < (1e-3 if piece.low < 2 * _X_NOISY else 1e-9):
+        if piece.is_final and not piece.error < (1e-3 if piece.low < 2 * _X_NOISY else 1e-9):
             raise lost_coexistence(T_top * (1 - piece.low**2))
     return curves_of(pieces)

@@ -17,7 +17,11 @@ from taudelta._resources import IS_CHECKOUT, PACKAGE, bundled, read_bytes
 # Each part is loaded on its own, when it is first used: the modules that hold its entry points.
 PARTS = {
     "pure": ("taudelta.kernel.compiled.properties", "taudelta.equilibrium.compiled.flash"),
-    "mixture": ("taudelta.mixture.compiled.flash", "taudelta.mixture.compiled.tracing"),
+    "mixture": (
+        "taudelta.mixture.compiled.flash",
+        "taudelta.mixture.compiled.tracing",
+        "taudelta.mixture.compiled.critical",
+    ),
 }
 SYMBOL_PREFIX = "taudelta_"
 

@@ -1,11 +1,15 @@
 """Tracing a mixture's envelope through its critical point, and tabulating it."""
 
+from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from taudelta.equilibrium import layout as pure
 from taudelta.equilibrium.chebyshev import Curves, Piece, curves_of, subdivide
+from taudelta.equilibrium.critical import find_critical
+from taudelta.errors import FluidFileError
 from taudelta.kernel.packing import Floats
 from taudelta.machine.loader import machine_code
 from taudelta.mixture import layout
@@ -15,67 +19,148 @@ from taudelta.mixture.packing import Boundary, Mixture, column_count, pack_mixtu
 _STARTS = (0.7, 0.8, 0.6, 0.9, 1.05, 1.25, 0.5)
 # The piece around the critical point reaches this far; its nodes keep a tenth of that away.
 _MIDDLE = 0.3
-_NARROWEST = 0.01
+_NARROWEST = 0.008
+# A piece with a greater error is no answer; and one with a greater still is not even a guess.
+_EXACT, _USABLE = 3e-12, 1e-2
+# The isotherms on which stability is tested are this factor apart.
+_SURVEY_STEP = 1.035
 
 
 @np.errstate(all="ignore")
 def derive_boundary(mixture: Mixture) -> Boundary | None:
     """None if no dew line leads to a critical point."""
     bare = pack_mixture(mixture, None)
-    for share in _STARTS:
-        traced = _trace(bare, mixture.model.count, share * mixture.equation.T_reducing)
-        if (
-            len(traced)
-            and traced[-1, 0] > 2 * _MIDDLE
-            and (curves := _tabulate(mixture, bare, traced))
-        ):
-            boundary = Boundary(curves, _nodes(curves))
-            model = pack_mixture(mixture, boundary)
-            trusted = machine_code("mixture").lowest_trusted(model.ctypes.data)
-            return boundary._replace(T_trusted=trusted)
+    for traced in _traces(mixture, bare):
+        if len(traced) > 4 and traced[-1, 0] > 0.1 and (found := _tabulate(mixture, bare, traced)):
+            return found._replace(doubts=np.concatenate([found.doubts, _survey(mixture, found)]))
     return None
 
 
-def _trace(model: Floats, count: int, T: float) -> Floats:
-    """Rows of a width and its split, by rising width."""
-    rows = np.empty((layout.MAX_TRACED, 1 + count + layout.SPLIT_EXTRA))
-    rows = rows[: machine_code("mixture").trace(model.ctypes.data, T, rows.ctypes.data)]
-    return rows[rows[:, 0].argsort()]
+def _traces(mixture: Mixture, model: Floats) -> Iterator[Floats]:
+    """Ways through the critical point: rows of a width and its split, by rising width."""
+    trace = partial(_trace, model, mixture.model.count)
+    for share in _STARTS:
+        T = share * mixture.equation.T_reducing
+        if not len(rows := trace(layout.FROM_DEW, T)):
+            continue
+        if np.exp(rows[-1, 1 + mixture.model.count]) < mixture.T_lowest and rows[-1, 0] > 0:
+            yield rows
+            continue
+        # A third phase has broken the line, so its other parts need starts of their own.
+        if rows[-1, 0] < 0 and (critical := _critical_from_scratch(mixture, model)):
+            rows = _joined(rows, trace(layout.FROM_CRITICAL, *critical))
+        if rows[-1, 0] > 0:
+            yield _joined(rows, trace(layout.FROM_BUBBLE, T))
 
 
-def _tabulate(mixture: Mixture, model: Floats, traced: Floats) -> Curves | None:
-    """As far on either side of the critical point as the curves are smooth."""
+def _joined(rows: Floats, more: Floats) -> Floats:
+    """Where the widths of two parts overlap, the part further from the critical point holds."""
+    if len(more) and rows[-1, 0] > 0 and more[0, 0] > 0.1 and more[-1, 0] > rows[-1, 0]:
+        rows = rows[rows[:, 0] < more[0, 0] - _NARROWEST]
+    return np.concatenate([rows, more[more[:, 0] > rows[-1, 0] + _NARROWEST / 2]])
+
+
+def _trace(model: Floats, count: int, start: int, T: float, rho: float = 0.0) -> Floats:
+    """Both ways from a start, without the parts that fold back."""
+    trace, ways = machine_code("mixture").trace, []
+    for direction in (-1.0, 1.0):
+        rows = np.empty((layout.MAX_TRACED, 1 + count + layout.SPLIT_EXTRA))
+        rows = rows[: trace(model.ctypes.data, start, T, rho, direction, rows.ctypes.data)]
+        onward = rows[:, 0] * direction
+        ways.append(rows[onward == np.maximum.accumulate(onward)])
+    return np.concatenate([ways[0][:0:-1], ways[1]])
+
+
+def _critical_near(model: Floats, T: float, rho_molar: float) -> tuple[float, float] | None:
+    point = np.array([T, rho_molar])
+    converged = machine_code("mixture").find_critical(model.ctypes.data, point.ctypes.data)
+    return (float(point[0]), float(point[1])) if converged else None
+
+
+def _critical_from_scratch(mixture: Mixture, model: Floats) -> tuple[float, float] | None:
+    """From where the mixture would have its critical point if it were a pure fluid."""
+    try:
+        T, delta = find_critical(mixture.equation)
+    except FluidFileError:
+        T, delta = mixture.equation.T_reducing, 1.0
+    return _critical_near(model, T, delta / mixture.model.reducing(mixture.z)[1])
+
+
+def _critical_on(mixture: Mixture, model: Floats, curves: Curves) -> tuple[float, float]:
+    """T and rho where the envelope closes; exactly, if the conditions hold just there."""
+    closure, molar_mass = curves.at(np.zeros(1))[:, 0], mixture.z @ mixture.model.molar_masses
+    T, rho = np.exp([closure[pure.TEMPERATURE], -closure[pure.VOLUME]]).tolist()
+    exact = _critical_near(model, T, rho / molar_mass)
+    if exact and abs(exact[0] / T - 1) < 1e-5 and abs(exact[1] * molar_mass / rho - 1) < 1e-2:
+        return exact[0], float(exact[1] * molar_mass)
+    return T, rho
+
+
+def _tabulate(mixture: Mixture, model: Floats, traced: Floats) -> Boundary | None:
     R, T = mixture.equation.R, mixture.equation.T_reducing
     units = np.ones(column_count(mixture.model.count))
     units[[pure.ENTHALPY, pure.ENTROPY, pure.ENERGY]] = R * T, R, R * T
-    sides = [
-        np.geomspace(_MIDDLE, end, int(np.log(end / _MIDDLE) / 0.5) + 2)
+    middle = min(_MIDDLE, traced[-1, 0] / 2)
+    dew, bubble = (
+        np.geomspace(middle, end, int(np.log(end / middle) / 0.4) + 2)
         for end in (-traced[0, 0], traced[-1, 0])
-    ]
-    edges = np.concatenate([-sides[0][::-1], sides[1]])
-    pieces = subdivide(partial(_sample, model, traced, len(units)), edges, units, _NARROWEST)
-    middle = next(index for index, piece in enumerate(pieces) if piece.high > 0)
-    rough = [index for index, piece in enumerate(pieces) if not _is_smooth(piece)]
-    if middle in rough:
-        return None
-    first = max((index + 1 for index in rough if index < middle), default=0)
-    return curves_of(
-        pieces[first : min((index for index in rough if index > middle), default=None)]
     )
+    edges = np.concatenate([-dew[::-1], bubble])
+    pieces = subdivide(partial(_sample, model, traced, len(units)), edges, units, _NARROWEST)
+    pieces = [piece for piece in pieces if piece.error < _USABLE]
+    if not any(piece.low < 0 < piece.high for piece in pieces):
+        return None
+    # Where a third phase cuts a corner off the envelope, a straight line joins the ends.
+    gaps = [_bridge(a, b) for a, b in pairwise(pieces) if a.high != b.low]
+    pieces = sorted(pieces + gaps, key=lambda piece: piece.low)
+    curves, rough = curves_of(pieces), np.array([piece.error > _EXACT for piece in pieces])
+    ends = [np.exp(np.sort(curves.at(np.array(gap[:2]))[pure.TEMPERATURE])) for gap in gaps]
+    doubts = np.array([(0.0, _SURVEY_STEP * mixture.limits.T_min), *ends])
+    doubts[1:] *= 1 / _SURVEY_STEP, _SURVEY_STEP
+    return Boundary(curves, _nodes(curves), rough, doubts, _critical_on(mixture, model, curves))
 
 
-def _is_smooth(piece: Piece) -> bool:
-    """Some equations have terms that are not analytic at their own critical point."""
-    return piece.error < (1e-5 if max(-piece.low, piece.high) < 1.01 * _MIDDLE else 1e-9)
+def _bridge(before: Piece, after: Piece) -> Piece:
+    start = before.powers.sum(axis=0)
+    end = after.powers[::2].sum(axis=0) - after.powers[1::2].sum(axis=0)
+    powers = np.zeros_like(before.powers)
+    powers[:2] = (end + start) / 2, (end - start) / 2
+    return Piece(before.high, after.low, powers, np.inf, True)
 
 
 def _sample(model: Floats, traced: Floats, columns: int, w: Floats) -> tuple[Floats, Floats]:
-    rows = np.column_stack([w, *(np.interp(w, traced[:, 0], known) for known in traced.T[1:])])
-    out = np.zeros((w.size, columns))
+    """From a parabola through the three nearest points that were traced."""
+    after = np.clip(np.searchsorted(traced[:, 0], w), 2, len(traced) - 1)
+    a, b, c = traced[after - 2], traced[after - 1], traced[after]
+    slope, last_slope = (c - b) / (c - b)[:, :1], (b - a) / (b - a)[:, :1]
+    bend = (slope - last_slope) / (c - a)[:, :1]
+    rows = b + (w[:, None] - b[:, :1]) * (slope + (w[:, None] - c[:, :1]) * bend)
+    rows[:, 0], out = w, np.zeros((w.size, columns))
     machine_code("mixture").refine(
         model.ctypes.data, rows.ctypes.data, w.size, out.ctypes.data, columns
     )
-    return out.T, 5e-14 + 2e-15 / np.abs(w) ** 3
+    return out.T, 1e-13 + 5e-15 / np.abs(w) ** 3
+
+
+def _survey(mixture: Mixture, boundary: Boundary) -> Floats:
+    """The spans of T in which a third phase may form.
+
+    A gap between two liquids opens slowly, and may slip between the samples of the first isotherm
+    that has it. So each isotherm that fails casts doubt beyond both of its neighbours.
+    """
+    model, limits = pack_mixture(mixture, boundary), mixture.limits
+    top = float(np.exp(boundary.curves.at(boundary.nodes)[pure.TEMPERATURE].max()))
+    below = max(np.log(top / limits.T_min) / np.log(_SURVEY_STEP), 0)
+    hottest = max(limits.T_max, 1.1 * top)
+    T = [
+        *np.geomspace(limits.T_min, 0.99 * top, int(below) + 2),
+        *np.geomspace(1.02 * top, hottest, 4),
+    ]
+    is_plain_at, ends = machine_code("mixture").is_plain_at, [0.0, *T, np.inf]
+    failed = [i for i, each in enumerate(T) if not is_plain_at(model.ctypes.data, each)]
+    return np.reshape(
+        [(ends[i] / _SURVEY_STEP, ends[i + 2] * _SURVEY_STEP) for i in failed], (-1, 2)
+    )
 
 
 def _nodes(curves: Curves) -> Floats:

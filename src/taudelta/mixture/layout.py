@@ -11,7 +11,9 @@ MIXTURE = 25  # A free slot of the model's header. It points to this second head
     COUNT,  # of components
     MOLAR_MASS,
     ENTROPY_BASE,  # sum z_i (R_i / R) ln(z_i rho_reducing)
-    T_TRUSTED,  # Above it, the envelope is the only phase boundary.
+    TRUST,  # Whether the envelope is the only phase boundary, in even cells of T_LOWEST / T,
+    P_TRUSTED,  # and how far that holds in pressure.
+    T_DOUBTED,  # The warm end of the warmest cell in which it may not be.
     T_TOP,  # the cricondentherm
     P_TOP,  # the cricondenbar
     COMPONENTS,  # [field, component]
@@ -20,8 +22,9 @@ MIXTURE = 25  # A free slot of the model's header. It points to this second head
     FUNCTIONS,  # where the packed equations start: the components', then the departure functions
     NODE_COUNT,
     NODES,  # [column, node]
-) = range(12)
+) = range(14)
 HEADER_SIZE = 16
+TRUST_CELLS = 256
 
 # A component: mole fraction, molar mass, R_i / R, reducing temperature and reducing molar volume.
 C_FRACTION, C_MOLAR_MASS, C_GAS_RATIO, C_T, C_VOLUME = range(5)
@@ -35,13 +38,16 @@ LOG_T, FIRST, SECOND, SECOND_SHARE, FIRST_SHARE, SPLIT_EXTRA = range(6)
 # Beside the inputs of `equilibrium.layout`: the logarithm of the ratio of the phases' packings,
 # sum c_i v_i. It is 0 at the critical point. Molar densities would not do, as they can cross.
 WIDTH = 7
+UNKNOWN = 8  # UNKNOWN + j is the j-th number of the split.
 # A request with this bit has Q by mole.
 MOLAR_QUALITY = 1 << 16
 
 # The envelope is tabulated in the signed width: bubble points above 0, dew points below. Its
 # columns have the places of the inputs, with logarithms of T, p and v, and in that of Q the
 # ln(rho_molar) of the incipient phase. Further blocks of LANES columns hold ln(incipient / z).
-# Between two nodes each of the first columns is monotonic; two more give the width and the piece.
-N_WIDTH, N_PIECE, NODE_COLUMNS = 7, 8, 9
+# Between two nodes each of the first columns is monotonic. Three more give a node's width, its
+# piece, and whether that piece is too rough to be an answer.
+N_WIDTH, N_PIECE, N_ROUGH = 7, 8, 9
 
+FROM_DEW, FROM_BUBBLE, FROM_CRITICAL = range(3)
 MAX_TRACED = 400

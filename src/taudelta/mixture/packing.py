@@ -1,6 +1,6 @@
 """A mixture's model array, as `layout` describes it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,7 +31,13 @@ class Boundary(NamedTuple):
 
     curves: Curves
     nodes: Floats  # their widths
-    T_trusted: float = np.inf
+    rough: Floats  # For each piece, whether it is too rough to be an answer.
+    # The spans of T, [span, end], in which a state needs a tangent-plane test of its own.
+    doubts: Floats
+    critical: tuple[float, float]  # T and rho
+
+    def doubts_any(self, low: Floats, high: Floats) -> Any:
+        return ((high[:, None] >= self.doubts[:, 0]) & (low[:, None] <= self.doubts[:, 1])).any(1)
 
     def top(self, column: int) -> Floats:
         """The width at which a column is greatest, as an array of one."""
@@ -50,10 +56,7 @@ def column_count(components: int) -> int:
 def pack_mixture(mixture: Mixture, boundary: Boundary | None) -> Floats:
     """Without an envelope, the reducing state stands in for the critical point."""
     model, z, equation = mixture.model, mixture.z, mixture.equation
-    T, rho = equation.T_reducing, equation.rho_reducing
-    if boundary:
-        critical = boundary.curves.at(np.zeros(1))[:, 0]
-        T, rho = np.exp([critical[pure.TEMPERATURE], -critical[pure.VOLUME]]).tolist()
+    T, rho = boundary.critical if boundary else (equation.T_reducing, equation.rho_reducing)
     header = model_header(equation, T, rho, mixture.limits, mixture.extrapolate)
     header[[pure.T_LOWEST, pure.T_PUBLISHED]] = mixture.T_lowest, np.inf
 
@@ -63,7 +66,8 @@ def pack_mixture(mixture: Mixture, boundary: Boundary | None) -> Floats:
     second[layout.ENTROPY_BASE] = (
         z * np.log(z * equation.rho_reducing / molar_mass) @ model.gas_ratios
     )
-    second[[layout.T_TRUSTED, layout.T_TOP, layout.P_TOP]] = np.inf
+    second[layout.P_TRUSTED] = -np.inf
+    second[[layout.T_DOUBTED, layout.T_TOP, layout.P_TOP]] = np.inf
     starts = np.zeros(len(model.functions))
     components = [z, model.molar_masses, model.gas_ratios, model.temperatures, model.volumes]
     tables = [(starts, index, each.packed) for index, each in enumerate(model.functions)]
@@ -77,14 +81,19 @@ def pack_mixture(mixture: Mixture, boundary: Boundary | None) -> Floats:
     if boundary:
         curves, nodes = boundary.curves, boundary.nodes
         values = curves.at(nodes)[: layout.N_WIDTH]
-        pieces = np.searchsorted(curves.edges, nodes, "right") - 1
+        pieces = np.searchsorted(curves.edges[:-1], nodes, "right") - 1
         blocks = curves.coefficients.reshape(len(curves.edges) - 1, pure.DEGREE + 1, -1, LANES)
         header[[pure.PIECES, pure.P_LOWEST]] = len(blocks), np.exp(values[pure.PRESSURE].min())
         second[[layout.T_TOP, layout.P_TOP]] = np.exp(values[:2].max(axis=1))
-        second[[layout.T_TRUSTED, layout.NODE_COUNT]] = boundary.T_trusted, len(nodes)
+        second[layout.P_TRUSTED] = min(mixture.limits.p_max, 10 * second[layout.P_TOP])
+        second[[layout.T_DOUBTED, layout.NODE_COUNT]] = boundary.doubts.max(), len(nodes)
+        cells = mixture.T_lowest * layout.TRUST_CELLS / np.arange(layout.TRUST_CELLS + 1)
+        tables.append((second, layout.TRUST, 1.0 - boundary.doubts_any(cells[1:], cells[:-1])))
         tables.insert(0, (header, pure.COEFFICIENTS, blocks.transpose(0, 2, 1, 3)))
         tables.append((header, pure.EDGES, curves.edges))
-        tables.append((second, layout.NODES, np.array([*values, nodes, pieces])))
+        tables.append(
+            (second, layout.NODES, np.array([*values, nodes, pieces, boundary.rough[pieces]]))
+        )
     return with_tables([header, equation.packed], tables)
 
 

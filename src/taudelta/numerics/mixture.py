@@ -204,9 +204,13 @@ class MixtureNumerics(_Mixed, WholeNumerics):
         tail = [np.log(T), *np.where(Q, densities[::-1], densities), Q, 1 - Q]
         log_K = values[LANES : LANES + self.model.count] * (1 - 2 * Q)
         kept = T >= (0 if self.extrapolate else self.limits.T_min)
-        if (doubted := kept & (T < boundary.T_trusted)).any():
+        if (doubted := kept & boundary.doubts_any(T, T)).any():
             stable = self.solve(Query({"p": p[doubted], "h": h[doubted]}))
-            kept[doubted] = np.abs(stable.row("T") / T[doubted] - 1) < 1e-7
+            off = (
+                np.abs(stable.row("T") / T[doubted] - 1)
+                + np.abs(stable.row("rho") * v[doubted] - 1) / 100
+            )
+            kept[doubted] = off < 1e-6
         limits = self.limits
         inside = (T >= limits.T_min) & (T <= limits.T_max) & (p <= limits.p_max)
         codes = np.where(inside, pure.OK, pure.OUTSIDE).astype(np.uint8)
@@ -219,9 +223,10 @@ class MixtureNumerics(_Mixed, WholeNumerics):
         return Solution(rows[:, 0].tolist(), int(codes[0]))
 
     def critical_point(self) -> Solution:
-        found = self._landmark("critical point", np.zeros(1))
-        found.rows[:4] = self.solver.T_critical, found.row("p"), self.solver.rho_critical, np.nan
-        return found
+        code, solver = self._landmark("critical point", np.zeros(1)).codes, self.solver
+        T, rho = solver.T_critical, solver.rho_critical
+        p, h, s = self.equation.evaluate_one(P_H_S, T, rho)
+        return Solution([T, p, rho, np.nan, h, s], code)
 
     def highest(self, name: str) -> Solution:
         label, column = {"T": ("cricondentherm", 0), "p": ("cricondenbar", 1)}[name]

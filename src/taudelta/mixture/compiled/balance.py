@@ -31,7 +31,7 @@ def extras(job: Job) -> Pointer:
 
 @large_routine
 def evaluate_split(job: Job) -> bool:
-    """Fill both phases' records. False if either is mechanically unstable."""
+    """Fill both phases' records. False if the shares are such that there are none."""
     work, tail, z = job.work, extras(job), components(job, layout.C_FRACTION)
     first, second = room(job, at.FIRST_PHASE), room(job, at.SECOND_PHASE)
     for i in range(job.n):
@@ -47,7 +47,7 @@ def evaluate_split(job: Job) -> bool:
     T = exp(tail[LOG_T])
     evaluate(job, first, T, exp(tail[FIRST]) * work[at.SUM_X])
     evaluate(job, second, T, exp(tail[SECOND]) * work[at.SUM_Y])
-    return first[at.STIFFNESS] > 0.0 and second[at.STIFFNESS] > 0.0
+    return True
 
 
 @routine
@@ -135,11 +135,13 @@ def overall(job: Job, name: int, by_mole: bool, row: Pointer) -> float:
     first, second = room(job, at.FIRST_PHASE), room(job, at.SECOND_PHASE)
     first_slopes, second_slopes = room(job, at.FIRST_SLOPES), room(job, at.SECOND_SLOPES)
     T, R, M = exp(tail[LOG_T]), layout.GAS_CONSTANT, job.mixture[layout.MOLAR_MASS]
-    if name == TEMPERATURE or (name == QUALITY and by_mole):
+    if name == TEMPERATURE or (name == QUALITY and by_mole) or name >= layout.UNKNOWN:
+        place = n + (SECOND_SHARE if name == QUALITY else LOG_T)
+        place = name - layout.UNKNOWN if name >= layout.UNKNOWN else place
         for j in range(n + FIRST_SHARE):
             row[j] = 0.0
-        row[n + (SECOND_SHARE if name == QUALITY else LOG_T)] = 1.0 if name == QUALITY else T
-        return tail[SECOND_SHARE] if name == QUALITY else T
+        row[place] = T if name == TEMPERATURE else 1.0
+        return T if name == TEMPERATURE else work[at.SPLIT + place]
     if name == WIDTH:
         a = _weighted(job, first, layout.C_VOLUME, first_slopes)
         b = _weighted(job, second, layout.C_VOLUME, second_slopes)

@@ -1,20 +1,23 @@
 """The tabulated envelope, and where a line of constant T, p, v or s crosses it."""
 
-from math import nan
+from types import GenericAlias
+from typing import Any
 
 from taudelta.equilibrium import layout as pure
 from taudelta.equilibrium.compiled.dome import locate, series
-from taudelta.equilibrium.compiled.states import Found, table_of
+from taudelta.equilibrium.compiled.states import Found, Goal, table_of
 from taudelta.equilibrium.layout import ENTHALPY, QUALITY, VOLUME
 from taudelta.machine import LANES
 from taudelta.machine.jit import Pointer, advance, exp, large_routine, log, pick, routine, traced
 from taudelta.machine.lanes import Lanes, Memory
 from taudelta.mixture import layout
 from taudelta.mixture.compiled import job as at
-from taudelta.mixture.compiled.balance import extras
+from taudelta.mixture.compiled.balance import extras, width
 from taudelta.mixture.compiled.job import Job, room, table
+from taudelta.mixture.compiled.split import converge
 
 _BLOCK = (pure.DEGREE + 1) * LANES
+_Columns: Any = GenericAlias(tuple, (float,) * 2 * LANES)
 BOTH_SIDES, BUBBLE, DEW = 0.0, 1.0, -1.0
 
 
@@ -35,6 +38,34 @@ def _in_piece(job: Job, piece: int, w: float) -> tuple[Pointer, float, float]:
 
 
 @routine
+def _write(c: _Columns, w: float, step: float, out: Pointer) -> None:
+    """A crossing's record, a tiny step on from w: the columns without logarithms, and the width."""
+    out[0], out[1] = exp(c[0] + step * c[8]), exp(c[1] + step * c[9])
+    out[2], out[3] = c[2] + step * c[10], exp(-c[3] - step * c[11])
+    out[4], out[5], out[6] = c[4] + step * c[12], c[5] + step * c[13], c[6] + step * c[14]
+    out[7] = w + step
+
+
+@routine
+def _record(job: Job, index: int) -> Pointer:
+    return room(job, at.CROSSINGS + at.CROSSING_SIZE * index)
+
+
+@routine
+def _piece_of(job: Job, w: float) -> int:
+    return locate(table_of(job.model, pure.EDGES), int(job.model[pure.PIECES]), w)
+
+
+@routine
+def set_crossing(job: Job, index: int, w: float) -> None:
+    """List the point with this width, or the nearest."""
+    edges = table_of(job.model, pure.EDGES)
+    w = min(max(w, edges[0]), edges[int(job.model[pure.PIECES])])
+    first, z, dz_dw = _in_piece(job, _piece_of(job, w), w)
+    _write(_block(first, z, dz_dw), w, 0.0, _record(job, index))
+
+
+@routine
 def _cross(job: Job, name: int, level: float, node: Pointer, count: int, out: Pointer) -> None:
     """Newton's method between a node and the next, which bracket the level."""
     under, over = node[layout.N_WIDTH * count], node[layout.N_WIDTH * count + 1]
@@ -49,11 +80,8 @@ def _cross(job: Job, name: int, level: float, node: Pointer, count: int, out: Po
         miss = pick(c, name) - level
         step = -miss / pick(c, LANES + name) if miss else 0.0
         if abs(step) < 3e-8 * span or not remaining:
-            step = step if remaining else 0.0
-            out[0], out[1] = exp(c[0] + step * c[8]), exp(c[1] + step * c[9])
-            out[2], out[3] = c[2] + step * c[10], exp(-c[3] - step * c[11])
-            out[4], out[5], out[6] = c[4] + step * c[12], c[5] + step * c[13], c[6] + step * c[14]
-            out[7] = w + step
+            _write(c, w, step if remaining else 0.0, out)
+            out[8] = node[layout.N_ROUGH * count]
             return
         under, over = (under, w) if miss > 0.0 else (w, over)
         w += step
@@ -70,28 +98,27 @@ def find_crossings(job: Job, name: int, value: float, side: float) -> int:
     for k in range(count - 1):
         crosses = (column[k] <= level) != (column[k + 1] <= level)
         if crosses and (widths[k] + widths[k + 1]) * side >= 0.0 and found < at.MAX_CROSSINGS:
-            _cross(job, name, level, advance(nodes, k), count, room(job, at.CROSSINGS + 8 * found))
+            _cross(job, name, level, advance(nodes, k), count, _record(job, found))
             found += 1
     return found
 
 
 @routine
 def crossing(job: Job, index: int) -> Found:
-    c = room(job, at.CROSSINGS + 8 * index)
+    c = _record(job, index)
     return Found(pure.OK, c[0], c[1], c[VOLUME], 0.0 if c[7] > 0.0 else 1.0, c[4], c[5], c[6])
 
 
 @routine
 def crossing_width(job: Job, index: int) -> float:
-    return job.work[at.CROSSINGS + 8 * index + 7] if index >= 0 else nan
+    return _record(job, index)[7]
 
 
 @large_routine
 def load_crossing(job: Job, index: int) -> Found:
     """Make a crossing the job's split."""
     state, w, tail = crossing(job, index), crossing_width(job, index), extras(job)
-    piece = locate(table_of(job.model, pure.EDGES), int(job.model[pure.PIECES]), w)
-    first, z, dz_dw = _in_piece(job, piece, w)
+    first, z, dz_dw = _in_piece(job, _piece_of(job, w), w)
     sign = 1.0 if w > 0.0 else -1.0
     for block in range(1 + (job.n - 1) // LANES):
         c = _block(advance(first, (block + 1) * _BLOCK), z, dz_dw)
@@ -99,8 +126,20 @@ def load_crossing(job: Job, index: int) -> Found:
         out[0], out[1], out[2], out[3] = sign * c[0], sign * c[1], sign * c[2], sign * c[3]
         out[4], out[5], out[6], out[7] = sign * c[4], sign * c[5], sign * c[6], sign * c[7]
     whole = log(state.rho / job.mixture[layout.MOLAR_MASS])
-    incipient = job.work[at.CROSSINGS + 8 * index + QUALITY]
+    incipient = _record(job, index)[QUALITY]
     tail[layout.LOG_T] = log(state.T)
     tail[layout.FIRST], tail[layout.SECOND] = (whole, incipient) if w > 0.0 else (incipient, whole)
     tail[layout.FIRST_SHARE], tail[layout.SECOND_SHARE] = 1.0 - state.Q, state.Q
+    return state
+
+
+@routine
+def edge_state(job: Job, index: int, name: int, value: float) -> Found:
+    """A crossing as an answer, with its split. On a rough piece it is solved for."""
+    state = load_crossing(job, index)
+    if _record(job, index)[8]:
+        exact = converge(job, Goal(QUALITY, state.Q, name, value), 8)
+        if exact.status == pure.OK and abs(width(job) - abs(crossing_width(job, index))) < 0.01:
+            return exact
+        load_crossing(job, index)  # At an extremum the value does not fix it any better.
     return state

@@ -116,7 +116,7 @@ def _keep_stable(job: Job, roots: Pointer) -> None:
 def _comb_isotherms(job: Job, goal: Goal, roots: Pointer) -> int:
     """For Q with rho, h, s or u: an attempt from the states with that Q on some isotherms."""
     coldest, reason, starts = job.model[pure.T_LOWEST], NO_SOLUTION, search.new_roots()
-    warmest = min(job.mixture[layout.T_TRUSTED], 1.2 * job.model[pure.T_CRITICAL])
+    warmest = min(job.mixture[layout.T_DOUBTED], 1.2 * job.model[pure.T_CRITICAL])
     for index in range(10):
         search.clear_roots(starts)
         T = coldest + (warmest - coldest) * (index + 0.5) / 10.0
@@ -162,9 +162,9 @@ def _all_states(job: Job, goal: Goal, roots: Pointer) -> Found:
 
     # Nothing else is to be expected where the envelope is trusted.
     if goal.fixed == TEMPERATURE:
-        doubted |= goal.level < mixture[layout.T_TRUSTED]
+        doubted |= not is_trusted(job, goal.level, 0.0)
     else:
-        doubted |= mixture[layout.T_TRUSTED] > 1.1 * job.model[pure.T_FLOOR]
+        doubted |= mixture[layout.T_DOUBTED] > 1.1 * job.model[pure.T_FLOOR]
     if not doubted:
         return failure(reason)
     found = _comb_isotherms(job, goal, roots) if goal.fixed == QUALITY else comb(job, goal, roots)

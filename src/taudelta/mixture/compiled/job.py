@@ -8,7 +8,7 @@ from taudelta.machine.jit import Pointer, advance, routine, stack_room
 from taudelta.mixture import layout
 
 VECTOR = 40  # Room for a split, or a row of its Jacobian.
-MAX_CROSSINGS = 8
+MAX_CROSSINGS, CROSSING_SIZE = 8, 10
 REMEMBERED = 48
 
 # A phase's record. With A = alpha^r, and t and d for its derivatives by ln tau and ln delta:
@@ -40,12 +40,13 @@ def _room(size: int) -> int:
     return _size - size
 
 
-BY_MOLE, REMEMBERED_COUNT, SUM_X, SUM_Y, IDEAL_T, IDEAL_A, IDEAL_U, IDEAL_CV = map(_room, [1] * 8)
+BY_MOLE, IS_TRACING, REMEMBERED_COUNT = map(_room, [1] * 3)
+SUM_X, SUM_Y, IDEAL_T, IDEAL_A, IDEAL_U, IDEAL_CV = map(_room, [1] * 6)
 SPLIT, SAVED, KEPT, STEP, ROW, FIRST_SLOPES, SECOND_SLOPES = map(_room, [VECTOR] * 7)
 IN_FIRST, IN_SECOND, LEAN = map(_room, [VECTOR] * 3)
 TARGET, EXCESS, DESCENT, PREVIOUS = map(_room, [VECTOR] * 4)
 SCRATCH = _room(7 * VECTOR)
-CROSSINGS = _room(MAX_CROSSINGS * 8)
+CROSSINGS = _room(MAX_CROSSINGS * CROSSING_SIZE)
 FIRST_PHASE, SECOND_PHASE, TRIAL = map(_room, [_PHASE] * 3)
 MATRIX = _room(VECTOR * (MAX_COMPONENTS + 4))
 _MOST_FUNCTIONS = MAX_COMPONENTS * (MAX_COMPONENTS + 1) // 2
@@ -65,7 +66,8 @@ class Job(NamedTuple):
 @routine
 def job_of(model: Pointer, work: Pointer) -> Job:
     mixture = table_of(model, layout.MIXTURE)
-    work[BY_MOLE], work[REMEMBERED_COUNT], work[IDEAL_T] = 1.0, 0.0, 0.0
+    work[BY_MOLE] = 1.0
+    work[IS_TRACING] = work[REMEMBERED_COUNT] = work[IDEAL_T] = 0.0
     return Job(model, mixture, work, int(mixture[layout.COUNT]))
 
 

@@ -42,11 +42,21 @@ from taudelta.mixture.compiled.envelope import (
     DEW,
     crossing,
     crossing_width,
+    edge_state,
     find_crossings,
     load_crossing,
 )
-from taudelta.mixture.compiled.job import Job, X, components, copy, copy_split, job_scale, room
-from taudelta.mixture.compiled.phase import evaluate, is_liquid
+from taudelta.mixture.compiled.job import (
+    Job,
+    X,
+    components,
+    copy,
+    copy_split,
+    job_scale,
+    room,
+    table,
+)
+from taudelta.mixture.compiled.phase import evaluate, is_liquid, log_fugacity
 from taudelta.mixture.compiled.split import converge, follow, is_inside
 from taudelta.mixture.compiled.stability import is_real, is_stable
 
@@ -55,7 +65,10 @@ _ON_THE_EDGE = 3e-12  # The envelope's own error.
 
 @routine
 def is_trusted(job: Job, T: float, p: float) -> bool:
-    return T >= job.mixture[layout.T_TRUSTED] and p <= job.model[pure.P_MAX] * (1.0 + 1e-9)
+    cell = job.model[pure.T_LOWEST] / T * layout.TRUST_CELLS
+    if not (0.0 <= cell < layout.TRUST_CELLS and p <= job.mixture[layout.P_TRUSTED]):
+        return False
+    return table(job, layout.TRUST)[int(cell)] > 0.0
 
 
 @routine
@@ -93,6 +106,12 @@ def passes_tangent_test(job: Job, state: Found) -> bool:
         return is_real(job, first, T, p) and is_stable(job, first, T, p)
     if not evaluate_split(job) or is_liquid(second, T):
         return False
+    for i in range(job.n):
+        if (
+            min(first[X + i], second[X + i]) > 1e-90
+            and not abs(log_fugacity(first, i) - log_fugacity(second, i)) < 1e-7
+        ):
+            return False
     return is_real(job, first, T, p) and is_real(job, second, T, p) and is_stable(job, second, T, p)
 
 
@@ -210,7 +229,7 @@ def candidate(job: Job, goal: Goal) -> Found:
         is_line = count == 2 and abs(crossing(job, 0).p - crossing(job, 1).p) < 3.0 * fuzz
         if goal.target == PRESSURE and is_line:
             return failure(pure.AMBIGUOUS)  # An azeotrope, like a pure fluid.
-        return load_crossing(job, nearest)
+        return edge_state(job, nearest, goal.fixed, goal.level)
     if beyond % 2 == 0:
         return _dry(job, goal, nearest, nearest == before)
     if before < 0:
@@ -224,7 +243,7 @@ def at_quality(job: Job, fixed: int, level: float, Q: float) -> Found:
     """The state at T or p, if the line has one bubble point and one dew point; else AMBIGUOUS."""
     if Q == 0.0 or Q == 1.0:
         if find_crossings(job, fixed, level, DEW if Q else BUBBLE) == 1:
-            return load_crossing(job, 0)
+            return edge_state(job, 0, fixed, level)
         return failure(pure.AMBIGUOUS)
     count = find_crossings(job, fixed, level, BOTH_SIDES)
     if count == 2 and crossing_width(job, 0) < 0.0 < crossing_width(job, 1):

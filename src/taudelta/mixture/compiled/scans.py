@@ -22,11 +22,13 @@ from taudelta.mixture.compiled.envelope import (
     BUBBLE,
     DEW,
     crossing,
+    edge_state,
     find_crossings,
     load_crossing,
+    set_crossing,
 )
 from taudelta.mixture.compiled.job import Job, job_scale
-from taudelta.mixture.compiled.regular import at_quality, candidate
+from taudelta.mixture.compiled.regular import at_quality, candidate, from_both_ends
 from taudelta.mixture.compiled.split import NARROWEST, follow, remember, sample_of
 
 _THINNEST = 1e-200
@@ -61,9 +63,13 @@ def _cold_quality_line(job: Job, goal: Goal, T: float) -> Sample:
 
 @large_routine
 def _warm_quality_line(job: Job, goal: Goal, log_width: float) -> Sample:
-    """T may turn near the critical point, so the parameter is the width. It follows the split."""
+    """T may turn near the critical point, so the parameter is the width."""
     way = Goal(QUALITY, goal.level, layout.WIDTH, exp(log_width))
-    return sample_of(job, follow(job, way, True), way, goal, log_width, way.value)
+    set_crossing(job, 0, way.value)
+    set_crossing(job, 1, -way.value)
+    return sample_of(
+        job, from_both_ends(job, way, 0, 1, goal.level), way, goal, log_width, way.value
+    )
 
 
 _scan_dry, _scan_dome, _scan_cold, _scan_warm = (
@@ -95,7 +101,7 @@ def isotherm_roots(job: Job, goal: Goal, roots: Pointer) -> None:
 def edge_roots(job: Job, name: int, value: float, Q: float, roots: Pointer) -> None:
     """The bubble points or the dew points with this value."""
     for index in range(find_crossings(job, name, value, DEW if Q else BUBBLE)):
-        state = load_crossing(job, index)
+        state = edge_state(job, index, name, value)
         remember(job, state)
         append_root(roots, state)
 

@@ -50,7 +50,7 @@ def _specify(job: Job, name: int, value: float, row: Pointer) -> float:
     if name <= PRESSURE:
         factor, row[size] = 1.0 / actual, log(value / actual)
     else:
-        factor = 1.0 if name == WIDTH else 1.0 / job_scale(job, name, value)
+        factor = 1.0 if name >= WIDTH else 1.0 / job_scale(job, name, value)
         row[size] = (value - actual) * factor
     for j in range(size):
         row[j] *= factor
@@ -157,11 +157,15 @@ def _take_step(job: Job, goal: Goal, share: float) -> None:
 @large_routine
 def converge(job: Job, goal: Goal, most_steps: int) -> Found:
     """Newton's method from the job's split. The shares may end outside 0 to 1."""
-    sign = 0.0
+    sign, last_miss = 0.0, 1.0
     for _ in range(most_steps):
         if not evaluate_split(job):
             break
-        w = width(job)
+        w, work = width(job), job.work
+        softest = min(work[at.FIRST_PHASE + at.STIFFNESS], work[at.SECOND_PHASE + at.STIFFNESS])
+        # Near the critical point even a good guess may lie inside the spinodal.
+        if not (softest > 0.0 or abs(w) < 1.0 or work[at.IS_TRACING]):
+            break
         miss, _ = _linearise(job, goal)
         if w * sign < 0.0 or not (abs(w) > NARROWEST and miss < 1e6):
             break
@@ -169,9 +173,12 @@ def converge(job: Job, goal: Goal, most_steps: int) -> Found:
         if not solve_linear(room(job, at.MATRIX), job.n + 4, True, room(job, at.STEP)):
             break
         size, excess = _judge(job)
-        narrow = min(abs(w), 1.0)
-        if size < _LAST_STEP * narrow or miss < 1e-13:
-            if not size < _LAST_STEP * narrow:  # The inputs fix it no better; the step is noise.
+        is_short, is_settled = size < _LAST_STEP * min(abs(w), 1.0), max(miss, last_miss) < 1e-12
+        last_miss = miss
+        if is_short or is_settled:
+            if softest < -1e-9 and not work[at.IS_TRACING]:
+                break
+            if not is_short:  # The inputs fix it no better; the step is noise.
                 for j in range(job.n + 4):
                     job.work[at.STEP + j] = 0.0
             T, p = _after_step(job, TEMPERATURE, goal), _after_step(job, PRESSURE, goal)
@@ -179,7 +186,7 @@ def converge(job: Job, goal: Goal, most_steps: int) -> Found:
             s, Q = _after_step(job, ENTROPY, goal), _after_step(job, QUALITY, goal)
             _take_step(job, goal, 1.0)
             return Found(OK, T, p, 1.0 / v, Q, u + p * v, s, u)
-        if abs(w) < 2.0:
+        if abs(w) < 2.0 and not work[at.IS_TRACING]:
             excess = max(excess, -_along_step(job, WIDTH, True)[1] / (0.7 * w))
         if not excess < 1e3:
             break
