@@ -38,12 +38,16 @@ def _departure(function):
     }
 
 
-def _pair(pair):
-    if pair.xi is None:
-        form = {"betaT": pair.beta_T, "gammaT": pair.gamma_T}
-        form |= {"betaV": pair.beta_v, "gammaV": pair.gamma_v}
-    else:
-        form = {"xi": pair.xi, "zeta": pair.zeta}
+def _pair(pair, fluids):
+    """teqp misreads the form with xi and zeta, so that is restated."""
+    form = {"betaT": pair.beta_T, "gammaT": pair.gamma_T}
+    form |= {"betaV": pair.beta_v, "gammaV": pair.gamma_v}
+    a, b = (fluid.reducing for fluid in fluids if fluid.name in pair.fluids)
+    if pair.xi is not None:
+        form["gammaT"] = (a.T + b.T + pair.xi) / (2 * np.sqrt(a.T * b.T))
+    if pair.zeta is not None:
+        v = 1 / np.array([a.rho_molar, b.rho_molar])
+        form["gammaV"] = 4 * (v.sum() + pair.zeta) / np.cbrt(v).sum() ** 3
     names = {f"{key}{i + 1}": pair.fluids[i] for key in ("Name", "CAS") for i in (0, 1)}
     return names | form | {"F": pair.F, "function": pair.departure or ""}
 
@@ -57,8 +61,9 @@ class Oracle:
         files = [each | {"INFO": each["INFO"] | {"CAS": each["INFO"]["NAME"]}} for each in files]
         model = {
             "components": files,
-            "BIP": list(map(_pair, blend.pairs)),
-            "departure": list(map(_departure, blend.definition.departure_functions)) or [{"Name": "", "type": "none"}],
+            "BIP": [_pair(pair, self.fluids) for pair in blend.pairs],
+            "departure": list(map(_departure, blend.definition.departure_functions))
+            or [{"Name": "", "type": "none"}],
         }
         self.model = teqp.make_model({"kind": "multifluid", "model": model}, validate=False)
         self.masses = np.array([fluid.molar_mass for fluid in self.fluids])
@@ -87,11 +92,12 @@ class Oracle:
     def _density(self, T, p, x, delta):
         """Newton's method in short steps from a reduced density; None if the branch ends."""
         scale = self.model.get_rhor(x)
-        rho = delta * scale if delta else min(p / (R * T), 0.02 * scale)
+        rho = delta * scale if delta else min(p / (R * T), 1e-3 * scale)
+        is_cold_gas = not delta and T < 0.9 * self.model.get_Tr(x)
         for _ in range(80):
             _, a_d, a_dd = self.model.get_Ar02n(T, rho, x)
             slope = 1 + 2 * a_d + a_dd
-            if not slope > 0:
+            if not slope > 0 or (is_cold_gas and a_d + a_dd > 1e-3):
                 return None
             step = (p / (R * T) - rho * (1 + a_d)) / slope
             if abs(step) < 1e-7 * rho:
@@ -112,6 +118,5 @@ class Oracle:
                 least = min(least, distance := x @ excess)
                 if np.abs(excess - distance).max() < max(1e-4, 0.1 * distance):
                     break
-                reduced = rho / self.model.get_rhor(x)
-                x, delta = x * np.exp(distance - excess), reduced * 1.02 if reduced > 1 else 0
+                x = x * np.exp(distance - excess)
         return least

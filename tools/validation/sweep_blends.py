@@ -157,7 +157,10 @@ def sweep_pair(blend, oracle, states, pair):
 def _holds_half_way(blend, origin, places, answer, pair):
     T, rho = (origin["T"][places] + answer.T) / 2, np.sqrt(origin["rho"][places] * answer.rho)
     given = {"Q": origin["Q"][places]} if "Q" in pair else {"rho": rho}
-    between = blend.state(T=T, **given, errors="nan", root=0)
+    given["T"] = T
+    if pair == ("h", "s"):
+        given = {"p": np.sqrt(origin["p"][places] * answer.p), "s": origin["s"][places]}
+    between = blend.state(**given, errors="nan", root=0)
     floors = {
         "h": R * T / blend.molar_mass,
         "u": R * T / blend.molar_mass,

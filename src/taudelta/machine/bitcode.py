@@ -86,6 +86,6 @@ def _rebuilt(part: str) -> Bitcode:
         raise RuntimeError(
             f"the {part} part of this checkout could not be compiled. That needs the numba of "
             '`pip install -e ".[test]"`. The compiler said:\n'
-            f"{child.stderr.decode(errors='replace')[-4000:]}"
+            f"{child.stderr.decode(errors='replace')[-1500:]}"
         )
     return _read(part)

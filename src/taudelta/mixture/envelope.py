@@ -13,6 +13,7 @@ from taudelta.errors import FluidFileError
 from taudelta.kernel.packing import Floats
 from taudelta.machine.loader import machine_code
 from taudelta.mixture import layout
+from taudelta.mixture.model import MixtureModel
 from taudelta.mixture.packing import Boundary, Mixture, column_count, pack_mixture
 
 # Dew points to start from, as shares of the reducing temperature.
@@ -67,8 +68,30 @@ def _trace(model: Floats, count: int, start: int, T: float, rho: float = 0.0) ->
         rows = np.empty((layout.MAX_TRACED, 1 + count + layout.SPLIT_EXTRA))
         rows = rows[: trace(model.ctypes.data, start, T, rho, direction, rows.ctypes.data)]
         onward = rows[:, 0] * direction
+        if direction > 0 and len(rows) > 1:
+            onward = rows[:, 0] = _places(rows[:, 0], rows[:, 1 + count])
         ways.append(rows[onward == np.maximum.accumulate(onward)])
     return np.concatenate([ways[0][:0:-1], ways[1]])
+
+
+def _places(width: Floats, log_T: Floats) -> Floats:
+    """A gas that dissolves less as it cools thickens the vapor, until the width turns."""
+    cooling = -np.diff(log_T)
+    stalls = np.flatnonzero((width[:-1] > 0.2) & (cooling > np.maximum(np.diff(width), 0) / 2))
+    if not stalls.size or width[-1] > width[stalls[0]] + 2 * (log_T[stalls[0]] - log_T[-1]):
+        return width
+    turn = stalls[0]
+    return np.concatenate([width[:turn], width[turn] + log_T[turn] - log_T[turn:]])
+
+
+def _tail_start(traced: Floats, model: MixtureModel, z: Floats) -> int:
+    """The last row whose place is its width."""
+    log_K, tail = traced[:, 1 : 1 + model.count], traced[:, 1 + model.count :]
+    packing = np.log(z @ model.volumes / ((np.exp(log_K) * z) @ model.volumes))
+    is_width = (
+        np.abs(tail[:, layout.FIRST] - tail[:, layout.SECOND] + packing - traced[:, 0]) < 1e-6
+    )
+    return int(np.flatnonzero(is_width)[-1])
 
 
 def _critical_near(model: Floats, T: float, rho_molar: float) -> tuple[float, float] | None:
@@ -105,8 +128,9 @@ def _tabulate(mixture: Mixture, model: Floats, traced: Floats) -> Boundary | Non
         np.geomspace(middle, end, int(np.log(end / middle) / 0.4) + 2)
         for end in (-traced[0, 0], traced[-1, 0])
     )
-    edges = np.concatenate([-dew[::-1], bubble])
-    pieces = subdivide(partial(_sample, model, traced, len(units)), edges, units, _NARROWEST)
+    turn = traced[_tail_start(traced, mixture.model, mixture.z)]
+    edges = np.unique([*-dew, *bubble[np.abs(bubble - turn[0]) > 1e-6], turn[0]])
+    pieces = subdivide(partial(_sample, model, traced, turn, len(units)), edges, units, _NARROWEST)
     pieces = [piece for piece in pieces if piece.error < _USABLE]
     if not any(piece.low < 0 < piece.high for piece in pieces):
         return None
@@ -114,10 +138,22 @@ def _tabulate(mixture: Mixture, model: Floats, traced: Floats) -> Boundary | Non
     gaps = [_bridge(a, b) for a, b in pairwise(pieces) if a.high != b.low]
     pieces = sorted(pieces + gaps, key=lambda piece: piece.low)
     curves, rough = curves_of(pieces), np.array([piece.error > _EXACT for piece in pieces])
-    ends = [np.exp(np.sort(curves.at(np.array(gap[:2]))[pure.TEMPERATURE])) for gap in gaps]
-    doubts = np.array([(0.0, _SURVEY_STEP * mixture.limits.T_min), *ends])
-    doubts[1:] *= 1 / _SURVEY_STEP, _SURVEY_STEP
-    return Boundary(curves, _nodes(curves), rough, doubts, _critical_on(mixture, model, curves))
+    folds = np.reshape([_fold(mixture, curves, gap) for gap in gaps], (-1, 3))
+    doubts = [
+        (0.0, _SURVEY_STEP * mixture.limits.T_min),
+        *folds[:, :2] * [1 / _SURVEY_STEP, _SURVEY_STEP],
+    ]
+    critical = _critical_on(mixture, model, curves)
+    return Boundary(curves, _nodes(curves), rough, np.array(doubts), folds, critical)
+
+
+def _fold(mixture: Mixture, curves: Curves, gap: Piece) -> tuple[float, float, float]:
+    """The third phase is the denser one at the gap's end toward the critical point."""
+    ends = curves.at(np.array(sorted(gap[:2], key=abs)))
+    low, high = np.exp(np.sort(ends[pure.TEMPERATURE]))
+    incipient = np.exp(ends[pure.QUALITY, 0]) * (mixture.z @ mixture.model.molar_masses)
+    densest = max(incipient, np.exp(-ends[pure.VOLUME, 0]))
+    return 0.998 * low, 1.002 * high, densest / mixture.equation.rho_reducing
 
 
 def _bridge(before: Piece, after: Piece) -> Piece:
@@ -128,17 +164,20 @@ def _bridge(before: Piece, after: Piece) -> Piece:
     return Piece(before.high, after.low, powers, np.inf, True)
 
 
-def _sample(model: Floats, traced: Floats, columns: int, w: Floats) -> tuple[Floats, Floats]:
+def _sample(
+    model: Floats, traced: Floats, turn: Floats, columns: int, w: Floats
+) -> tuple[Floats, Floats]:
     """From a parabola through the three nearest points that were traced."""
     after = np.clip(np.searchsorted(traced[:, 0], w), 2, len(traced) - 1)
     a, b, c = traced[after - 2], traced[after - 1], traced[after]
     slope, last_slope = (c - b) / (c - b)[:, :1], (b - a) / (b - a)[:, :1]
     bend = (slope - last_slope) / (c - a)[:, :1]
     rows = b + (w[:, None] - b[:, :1]) * (slope + (w[:, None] - c[:, :1]) * bend)
-    rows[:, 0], out = w, np.zeros((w.size, columns))
-    machine_code("mixture").refine(
-        model.ctypes.data, rows.ctypes.data, w.size, out.ctypes.data, columns
-    )
+    on_tail, out = w > turn[0], np.zeros((w.size, columns))
+    rows[:, 0] = np.where(on_tail, np.exp(turn[-layout.SPLIT_EXTRA] + turn[0] - w), w)
+    names = np.where(on_tail, float(pure.TEMPERATURE), float(layout.WIDTH))
+    addresses = (each.ctypes.data for each in (model, rows, names))
+    machine_code("mixture").refine(*addresses, w.size, out.ctypes.data, columns)
     return out.T, 1e-13 + 5e-15 / np.abs(w) ** 3
 
 
@@ -165,7 +204,7 @@ def _survey(mixture: Mixture, boundary: Boundary) -> Floats:
 
 def _nodes(curves: Curves) -> Floats:
     """The edges, the critical point, and where any of the first columns turns."""
-    slopes = Curves(curves.edges, curves.coefficients[..., : layout.N_WIDTH]).derivative()
+    slopes = Curves(curves.edges, curves.coefficients[..., : layout.N_PLACE]).derivative()
     w = np.interp(np.arange(8 * len(curves.edges) - 7) / 8, range(len(curves.edges)), curves.edges)
     values = slopes.at(w)
     column, place = np.nonzero(values[:, :-1] * values[:, 1:] < 0)

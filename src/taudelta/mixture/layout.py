@@ -11,8 +11,10 @@ MIXTURE = 25  # A free slot of the model's header. It points to this second head
     COUNT,  # of components
     MOLAR_MASS,
     ENTROPY_BASE,  # sum z_i (R_i / R) ln(z_i rho_reducing)
-    TRUST,  # Whether the envelope is the only phase boundary, in even cells of T_LOWEST / T,
-    P_TRUSTED,  # and how far that holds in pressure.
+    # In even cells of T_LOWEST / T: 1 if the envelope is the only phase boundary, else 0; or, where
+    # the envelope folds, minus the reduced density of the third phase.
+    TRUST,
+    P_TRUSTED,  # How far that holds in pressure.
     T_DOUBTED,  # The warm end of the warmest cell in which it may not be.
     T_TOP,  # the cricondentherm
     P_TOP,  # the cricondenbar
@@ -42,12 +44,13 @@ UNKNOWN = 8  # UNKNOWN + j is the j-th number of the split.
 # A request with this bit has Q by mole.
 MOLAR_QUALITY = 1 << 16
 
-# The envelope is tabulated in the signed width: bubble points above 0, dew points below. Its
-# columns have the places of the inputs, with logarithms of T, p and v, and in that of Q the
-# ln(rho_molar) of the incipient phase. Further blocks of LANES columns hold ln(incipient / z).
-# Between two nodes each of the first columns is monotonic. Three more give a node's width, its
-# piece, and whether that piece is too rough to be an answer.
-N_WIDTH, N_PIECE, N_ROUGH = 7, 8, 9
+# The envelope is tabulated in its place along the line, which is the signed width: bubble points
+# above 0, dew points below. Where the width turns on a cold bubble line, the place goes on with
+# ln T. The columns are those of the inputs and the width, with logarithms of T, p and v, and in
+# that of Q the ln(rho_molar) of the incipient phase. Further blocks of LANES columns hold
+# ln(incipient / z). Between two nodes each input is monotonic. After the inputs a node has its
+# place, its piece, and whether that piece is too rough to be an answer.
+N_PLACE, N_PIECE, N_ROUGH = 7, 8, 9
 
 FROM_DEW, FROM_BUBBLE, FROM_CRITICAL = range(3)
 MAX_TRACED = 400

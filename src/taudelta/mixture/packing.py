@@ -34,6 +34,7 @@ class Boundary(NamedTuple):
     rough: Floats  # For each piece, whether it is too rough to be an answer.
     # The spans of T, [span, end], in which a state needs a tangent-plane test of its own.
     doubts: Floats
+    folds: Floats  # [fold, (T from, T to, reduced density of the third phase)]
     critical: tuple[float, float]  # T and rho
 
     def doubts_any(self, low: Floats, high: Floats) -> Any:
@@ -80,7 +81,7 @@ def pack_mixture(mixture: Mixture, boundary: Boundary | None) -> Floats:
     ]
     if boundary:
         curves, nodes = boundary.curves, boundary.nodes
-        values = curves.at(nodes)[: layout.N_WIDTH]
+        values = curves.at(nodes)[: layout.N_PLACE]
         pieces = np.searchsorted(curves.edges[:-1], nodes, "right") - 1
         blocks = curves.coefficients.reshape(len(curves.edges) - 1, pure.DEGREE + 1, -1, LANES)
         header[[pure.PIECES, pure.P_LOWEST]] = len(blocks), np.exp(values[pure.PRESSURE].min())
@@ -88,7 +89,10 @@ def pack_mixture(mixture: Mixture, boundary: Boundary | None) -> Floats:
         second[layout.P_TRUSTED] = min(mixture.limits.p_max, 10 * second[layout.P_TOP])
         second[[layout.T_DOUBTED, layout.NODE_COUNT]] = boundary.doubts.max(), len(nodes)
         cells = mixture.T_lowest * layout.TRUST_CELLS / np.arange(layout.TRUST_CELLS + 1)
-        tables.append((second, layout.TRUST, 1.0 - boundary.doubts_any(cells[1:], cells[:-1])))
+        trust = 1.0 - boundary.doubts_any(cells[1:], cells[:-1])
+        for low, high, delta in boundary.folds:
+            trust[(cells[:-1] >= low) & (cells[1:] <= high)] = -delta
+        tables.append((second, layout.TRUST, trust))
         tables.insert(0, (header, pure.COEFFICIENTS, blocks.transpose(0, 2, 1, 3)))
         tables.append((header, pure.EDGES, curves.edges))
         tables.append(

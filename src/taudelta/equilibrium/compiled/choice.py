@@ -66,7 +66,7 @@ def _is_same(a: Found, b: Found) -> bool:
 
 
 @routine
-def _is_listed(state: Found, roots: Pointer, count: int) -> bool:
+def is_listed(state: Found, roots: Pointer, count: int) -> bool:
     listed = False
     for index in range(count):
         listed |= _is_same(state, get_root(roots, index))
@@ -85,7 +85,7 @@ def sift(model: Pointer, goal: Goal, phase: int, roots: Pointer, reason: int) ->
             reason = root.status
         elif phase != layout.ANY_PHASE and not has_phase(model, root, phase):
             reason = layout.NO_SUCH_PHASE
-        elif not _is_listed(root, roots, kept):
+        elif not is_listed(root, roots, kept):
             if root.status == OK and not any_inside:
                 kept, any_inside = 0, True
             if root.status == OK or not any_inside:

@@ -39,11 +39,11 @@ def _in_piece(job: Job, piece: int, w: float) -> tuple[Pointer, float, float]:
 
 @routine
 def _write(c: _Columns, w: float, step: float, out: Pointer) -> None:
-    """A crossing's record, a tiny step on from w: the columns without logarithms, and the width."""
+    """A crossing's record, a tiny step on from w: the inputs, its place and its width."""
     out[0], out[1] = exp(c[0] + step * c[8]), exp(c[1] + step * c[9])
     out[2], out[3] = c[2] + step * c[10], exp(-c[3] - step * c[11])
     out[4], out[5], out[6] = c[4] + step * c[12], c[5] + step * c[13], c[6] + step * c[14]
-    out[7] = w + step
+    out[7], out[8] = w + step, c[7] + step * c[15]
 
 
 @routine
@@ -58,7 +58,7 @@ def _piece_of(job: Job, w: float) -> int:
 
 @routine
 def set_crossing(job: Job, index: int, w: float) -> None:
-    """List the point with this width, or the nearest."""
+    """List the point at this place, or the nearest."""
     edges = table_of(job.model, pure.EDGES)
     w = min(max(w, edges[0]), edges[int(job.model[pure.PIECES])])
     first, z, dz_dw = _in_piece(job, _piece_of(job, w), w)
@@ -68,7 +68,7 @@ def set_crossing(job: Job, index: int, w: float) -> None:
 @routine
 def _cross(job: Job, name: int, level: float, node: Pointer, count: int, out: Pointer) -> None:
     """Newton's method between a node and the next, which bracket the level."""
-    under, over = node[layout.N_WIDTH * count], node[layout.N_WIDTH * count + 1]
+    under, over = node[layout.N_PLACE * count], node[layout.N_PLACE * count + 1]
     start, end, span = node[name * count], node[name * count + 1], abs(over - under)
     w = under + (over - under) * (level - start) / (end - start)
     if end < start:
@@ -81,7 +81,7 @@ def _cross(job: Job, name: int, level: float, node: Pointer, count: int, out: Po
         step = -miss / pick(c, LANES + name) if miss else 0.0
         if abs(step) < 3e-8 * span or not remaining:
             _write(c, w, step if remaining else 0.0, out)
-            out[8] = node[layout.N_ROUGH * count]
+            out[9] = node[layout.N_ROUGH * count]
             return
         under, over = (under, w) if miss > 0.0 else (w, over)
         w += step
@@ -94,10 +94,10 @@ def find_crossings(job: Job, name: int, value: float, side: float) -> int:
     """List the points of the envelope with this value, from its dew end on. Returns how many."""
     level = log(value) if name < ENTHALPY else value
     count, nodes, found = int(job.mixture[layout.NODE_COUNT]), table(job, layout.NODES), 0
-    column, widths = advance(nodes, name * count), advance(nodes, layout.N_WIDTH * count)
+    column, places = advance(nodes, name * count), advance(nodes, layout.N_PLACE * count)
     for k in range(count - 1):
         crosses = (column[k] <= level) != (column[k + 1] <= level)
-        if crosses and (widths[k] + widths[k + 1]) * side >= 0.0 and found < at.MAX_CROSSINGS:
+        if crosses and (places[k] + places[k + 1]) * side >= 0.0 and found < at.MAX_CROSSINGS:
             _cross(job, name, level, advance(nodes, k), count, _record(job, found))
             found += 1
     return found
@@ -111,13 +111,13 @@ def crossing(job: Job, index: int) -> Found:
 
 @routine
 def crossing_width(job: Job, index: int) -> float:
-    return _record(job, index)[7]
+    return _record(job, index)[8]
 
 
 @large_routine
 def load_crossing(job: Job, index: int) -> Found:
     """Make a crossing the job's split."""
-    state, w, tail = crossing(job, index), crossing_width(job, index), extras(job)
+    state, w, tail = crossing(job, index), _record(job, index)[7], extras(job)
     first, z, dz_dw = _in_piece(job, _piece_of(job, w), w)
     sign = 1.0 if w > 0.0 else -1.0
     for block in range(1 + (job.n - 1) // LANES):
@@ -137,7 +137,7 @@ def load_crossing(job: Job, index: int) -> Found:
 def edge_state(job: Job, index: int, name: int, value: float) -> Found:
     """A crossing as an answer, with its split. On a rough piece it is solved for."""
     state = load_crossing(job, index)
-    if _record(job, index)[8]:
+    if _record(job, index)[9]:
         exact = converge(job, Goal(QUALITY, state.Q, name, value), 8)
         if exact.status == pure.OK and abs(width(job) - abs(crossing_width(job, index))) < 0.01:
             return exact

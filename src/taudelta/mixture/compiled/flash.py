@@ -46,7 +46,7 @@ from taudelta.mixture import layout
 from taudelta.mixture.compiled import job as at
 from taudelta.mixture.compiled import scans
 from taudelta.mixture.compiled.balance import evaluate_split, extras, overall
-from taudelta.mixture.compiled.general import attempt, comb, homogeneous, search_state
+from taudelta.mixture.compiled.general import attempt, comb, enlist, homogeneous, search_state
 from taudelta.mixture.compiled.job import Job, X, components, job_of, new_work, room
 from taudelta.mixture.compiled.phase import evaluate, log_fugacity, normalise
 from taudelta.mixture.compiled.regular import (
@@ -102,14 +102,18 @@ def _only_state(job: Job, goal: Goal, roots: Pointer) -> Found:
 
 
 @routine
-def _keep_stable(job: Job, roots: Pointer) -> None:
-    kept = 0
+def _keep_stable(job: Job, roots: Pointer) -> bool:
+    """The result is whether a root inside the range gave way to a further phase."""
+    kept, any_unstable = 0, False
     for index in range(int(roots[COUNT])):
         root = get_root(roots, index)
         if (is_single_phase(root) or recall(job, root)) and holds(job, root):
             set_root(roots, kept, root)
             kept += 1
+        else:
+            any_unstable |= admit(job.model, root).status == OK
     roots[COUNT] = kept
+    return any_unstable
 
 
 @routine
@@ -123,11 +127,7 @@ def _comb_isotherms(job: Job, goal: Goal, roots: Pointer) -> int:
         if comb(job, Goal(TEMPERATURE, T, QUALITY, goal.level), starts) == pure.LIQUID_SPLIT:
             reason = pure.LIQUID_SPLIT
         if starts[COUNT] and recall(job, get_root(starts, 0)):
-            found = attempt(job, goal, get_root(starts, 0), 0.0, inf, TEMPERATURE)
-            if found.status == OK:
-                remember(job, found)
-                append_root(roots, found)
-                break
+            enlist(job, attempt(job, goal, get_root(starts, 0), 0.0, inf, TEMPERATURE), roots)
     return reason
 
 
@@ -136,11 +136,12 @@ def _all_states(job: Job, goal: Goal, roots: Pointer) -> Found:
     """The one state; or the `roots`, and the reason should there be none."""
     mixture, Q = job.mixture, goal.level if goal.fixed == QUALITY else goal.value
     has_envelope, on_edge = mixture[layout.NODE_COUNT] > 0.0, Q == 0.0 or Q == 1.0
-    reason = NO_SOLUTION
+    reason, is_complete, unstable = NO_SOLUTION, True, False
     if has_envelope and goal.target == QUALITY:
         state = at_quality(job, goal.fixed, goal.level, Q)
         if holds(job, state):
             return state
+        unstable = state.status == OK
         if state.status == AMBIGUOUS and on_edge:
             scans.edge_roots(job, goal.fixed, goal.level, Q, roots)
         elif state.status == AMBIGUOUS:
@@ -154,21 +155,20 @@ def _all_states(job: Job, goal: Goal, roots: Pointer) -> Found:
     elif has_envelope and goal.fixed == QUALITY:
         scans.quality_line_roots(job, goal, roots)
     elif has_envelope:
-        scans.isotherm_roots(job, goal, roots)
-    doubted = roots[COUNT] > 0.0
-    _keep_stable(job, roots)
-    if roots[COUNT]:
+        is_complete = scans.isotherm_roots(job, goal, roots)
+    unstable |= _keep_stable(job, roots)
+    if roots[COUNT] and is_complete and not (unstable and goal.fixed != QUALITY):
         return failure(reason)
 
     # Nothing else is to be expected where the envelope is trusted.
     if goal.fixed == TEMPERATURE:
-        doubted |= not is_trusted(job, goal.level, 0.0)
+        doubted = not is_trusted(job, goal.level, 0.0)
     else:
-        doubted |= mixture[layout.T_DOUBTED] > 1.1 * job.model[pure.T_FLOOR]
-    if not doubted:
+        doubted = mixture[layout.T_DOUBTED] > 1.1 * job.model[pure.T_FLOOR]
+    if not (doubted or unstable):
         return failure(reason)
     found = _comb_isotherms(job, goal, roots) if goal.fixed == QUALITY else comb(job, goal, roots)
-    return failure(found if reason == NO_SOLUTION else reason)
+    return failure(pure.LIQUID_SPLIT if unstable else found if reason == NO_SOLUTION else reason)
 
 
 @routine

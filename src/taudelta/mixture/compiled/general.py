@@ -4,8 +4,9 @@ from math import inf, nan
 from typing import Any
 
 from taudelta.equilibrium import layout as pure
+from taudelta.equilibrium.compiled.choice import is_listed
 from taudelta.equilibrium.compiled.homogeneous import newton
-from taudelta.equilibrium.compiled.search import append_root
+from taudelta.equilibrium.compiled.search import COUNT, append_root
 from taudelta.equilibrium.compiled.states import (
     Found,
     Goal,
@@ -32,7 +33,7 @@ from taudelta.machine.jit import Pointer, exp, large_routine, log, routine, sqrt
 from taudelta.mixture import layout
 from taudelta.mixture.compiled import job as at
 from taudelta.mixture.compiled.balance import evaluate_split, extras, width
-from taudelta.mixture.compiled.job import Job, X, components, copy, copy_split, room
+from taudelta.mixture.compiled.job import Job, X, components, copy, copy_split, room, trust_at
 from taudelta.mixture.compiled.phase import density, is_liquid, normalise, reduced_density
 from taudelta.mixture.compiled.regular import candidate, evaluate_whole, holds, is_trusted
 from taudelta.mixture.compiled.split import converge, follow, is_inside, remember, swap_phases
@@ -123,17 +124,16 @@ def at_T_and_p(job: Job, T: float, p: float) -> Found:
         if state.status == OK:
             return state
     liquid, whole = homogeneous(job, T, p, LIQUID), homogeneous(job, T, p, GAS)
-    if whole.status != OK or (
-        liquid.h - T * liquid.s < whole.h - T * whole.s and not liquid.status
-    ):
+    if whole.rho != whole.rho or liquid.h - T * liquid.s < whole.h - T * whole.s:
         whole = liquid
-    if whole.status != OK or whole.rho < 1e-90:
+    if not whole.rho > 1e-90:
         return whole
     first, second = room(job, at.FIRST_PHASE), room(job, at.SECOND_PHASE)
     evaluate_whole(job, T, whole.rho)
     if is_stable(job, first, T, p):
         return whole
     any_liquids = is_liquid(first, T) and is_liquid(room(job, at.TRIAL), T)
+    any_liquids |= trust_at(job, T) < 0.0
     state = _split_from_trial(job, first, T, p)
     if state.status != OK:
         return with_status(whole, LIQUID_SPLIT if any_liquids else NOT_CONVERGED)
@@ -219,7 +219,7 @@ def _searcher(sample: Any, bounded: int) -> Any:
         if under.status or over.status:
             return under if under.status and over.status != LIQUID_SPLIT else over
         # A jump between two stable states is a line of three phases.
-        dry = is_single_phase(under) and is_single_phase(over)
+        dry = is_single_phase(under) and is_single_phase(over) and trust_at(job, state.T) >= 0.0
         return with_status(state, NOT_CONVERGED if dry else LIQUID_SPLIT)
 
     return search
@@ -277,14 +277,18 @@ def _kind(job: Job, state: Found) -> int:
 
 
 @routine
+def enlist(job: Job, state: Found, roots: Pointer) -> None:
+    if state.status == OK and not is_listed(state, roots, int(roots[COUNT])):
+        remember(job, state)
+        append_root(roots, state)
+
+
+@routine
 def _gather(job: Job, goal: Goal, x: float, roots: Pointer) -> int:
     """List what an attempt finds from the state at this T or p. Returns that state's kind."""
     T, p = (goal.level, x) if goal.fixed == TEMPERATURE else (x, goal.level)
     state = at_T_and_p(job, T, p)
-    found = attempt(job, goal, state, 0.0, inf, TEMPERATURE)
-    if found.status == OK:
-        remember(job, found)
-        append_root(roots, found)
+    enlist(job, attempt(job, goal, state, 0.0, inf, TEMPERATURE), roots)
     return _kind(job, state)
 
 
@@ -318,8 +322,6 @@ def comb(job: Job, goal: Goal, roots: Pointer) -> int:
         if index and min(near_kind, far_kind) == _DENSE and max(near_kind, far_kind) == _THIN:
             T, p = (goal.level, near) if goal.fixed == TEMPERATURE else (near, goal.level)
             seam = _in_seam(job, goal, homogeneous(job, T, p, LIQUID), homogeneous(job, T, p, GAS))
-            if seam.status == OK:
-                remember(job, seam)
-                append_root(roots, seam)
+            enlist(job, seam, roots)
         last_x, last = x, kind
     return reason

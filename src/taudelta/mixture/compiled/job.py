@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from taudelta.equilibrium.compiled.states import scale_of, table_of
+from taudelta.equilibrium.layout import T_LOWEST
 from taudelta.families import MAX_COMPONENTS
 from taudelta.machine.jit import Pointer, advance, routine, stack_room
 from taudelta.mixture import layout
@@ -100,3 +101,11 @@ def copy_split(job: Job, source: int, target: int) -> None:
 @routine
 def job_scale(job: Job, name: int, value: float) -> float:
     return scale_of(job.model, name, value)
+
+
+@routine
+def trust_at(job: Job, T: float) -> float:
+    cell = job.model[T_LOWEST] / T * layout.TRUST_CELLS
+    if not (0.0 <= cell < layout.TRUST_CELLS and job.mixture[layout.NODE_COUNT]):
+        return 0.0
+    return table(job, layout.TRUST)[int(cell)]

@@ -54,7 +54,7 @@ from taudelta.mixture.compiled.job import (
     copy_split,
     job_scale,
     room,
-    table,
+    trust_at,
 )
 from taudelta.mixture.compiled.phase import evaluate, is_liquid, log_fugacity
 from taudelta.mixture.compiled.split import converge, follow, is_inside
@@ -65,10 +65,7 @@ _ON_THE_EDGE = 3e-12  # The envelope's own error.
 
 @routine
 def is_trusted(job: Job, T: float, p: float) -> bool:
-    cell = job.model[pure.T_LOWEST] / T * layout.TRUST_CELLS
-    if not (0.0 <= cell < layout.TRUST_CELLS and p <= job.mixture[layout.P_TRUSTED]):
-        return False
-    return table(job, layout.TRUST)[int(cell)] > 0.0
+    return p <= job.mixture[layout.P_TRUSTED] and trust_at(job, T) > 0.0
 
 
 @routine
@@ -202,6 +199,22 @@ def _dry(job: Job, goal: Goal, nearest: int, is_past: bool) -> Found:
 
 
 @routine
+def _by_lever_rule(job: Job, goal: Goal, low: float, high: float) -> Found:
+    """For lines that run far through the dome: from the T at which its edges mix to the goal."""
+    share = 0.0
+    for _ in range(8):
+        T = 0.5 * (low + high)
+        if find_crossings(job, TEMPERATURE, T, BOTH_SIDES) != 2:
+            return failure(NOT_CONVERGED)
+        dew, bubble = crossing(job, 0), crossing(job, 1)
+        start, value = property_of(bubble, goal.fixed), property_of(bubble, goal.target)
+        share = (goal.level - start) / (property_of(dew, goal.fixed) - start)
+        value += share * (property_of(dew, goal.target) - value)
+        low, high = (low, T) if value > goal.value else (T, high)
+    return from_both_ends(job, goal, 1, 0, min(max(share, 0.0), 1.0))
+
+
+@routine
 def _order(goal: Goal, value: float) -> float:
     """A measure that is greatest at the end of the goal's line that is surely one phase."""
     return -value if goal.target == PRESSURE else value
@@ -232,7 +245,13 @@ def candidate(job: Job, goal: Goal) -> Found:
         return edge_state(job, nearest, goal.fixed, goal.level)
     if beyond % 2 == 0:
         return _dry(job, goal, nearest, nearest == before)
-    if before < 0:
+    if goal.fixed >= VOLUME:
+        coldest = crossing(job, before).T if before >= 0 else job.model[pure.T_LOWEST]
+        state = _by_lever_rule(job, goal, coldest, crossing(job, after).T)
+        if state.status == OK:
+            return state
+        find_crossings(job, goal.fixed, goal.level, BOTH_SIDES)
+    if before < 0 or goal.fixed >= VOLUME:
         load_crossing(job, after)
         return follow(job, goal, True)
     return from_both_ends(job, goal, before, after, (wanted - low) / (high - low))

@@ -11,10 +11,11 @@ from taudelta.equilibrium.compiled.states import (
     gradient,
     property_of,
     single_phase,
+    table_of,
 )
-from taudelta.equilibrium.layout import ENTHALPY, LIQUID, OK, QUALITY, TEMPERATURE, VOLUME
+from taudelta.equilibrium.layout import ENTHALPY, LIQUID, OK, PRESSURE, QUALITY, TEMPERATURE, VOLUME
 from taudelta.kernel.compiled.properties import point_at
-from taudelta.machine.jit import Pointer, exp, large_routine, log, routine
+from taudelta.machine.jit import Pointer, exp, large_routine, log, routine, stack_room
 from taudelta.mixture import layout
 from taudelta.mixture.compiled.balance import evaluate_split, width
 from taudelta.mixture.compiled.envelope import (
@@ -24,14 +25,14 @@ from taudelta.mixture.compiled.envelope import (
     crossing,
     edge_state,
     find_crossings,
-    load_crossing,
     set_crossing,
 )
-from taudelta.mixture.compiled.job import Job, job_scale
+from taudelta.mixture.compiled.job import MAX_CROSSINGS, Job, job_scale
 from taudelta.mixture.compiled.regular import at_quality, candidate, from_both_ends
-from taudelta.mixture.compiled.split import NARROWEST, follow, remember, sample_of
+from taudelta.mixture.compiled.split import NARROWEST, remember, sample_of
 
 _THINNEST = 1e-200
+_new_ends = stack_room(MAX_CROSSINGS + 1)
 
 
 @routine
@@ -79,22 +80,51 @@ _scan_dry, _scan_dome, _scan_cold, _scan_warm = (
 
 
 @routine
-def isotherm_roots(job: Job, goal: Goal, roots: Pointer) -> None:
-    """From vacuum to the densest state that is searched, h, s and u may all turn."""
+def _scan_inside(job: Job, goal: Goal, steps: float, roots: Pointer) -> None:
+    """Every stretch of an isotherm or isobar that is inside the envelope, from its thin end."""
+    name, ends = VOLUME if goal.fixed == TEMPERATURE else ENTHALPY, _new_ends()
+    count = find_crossings(job, goal.fixed, goal.level, BOTH_SIDES)
+    for index in range(count):
+        ends[index] = property_of(crossing(job, index), name)
+    if count % 2:  # The line is still inside where the range ends.
+        T, p = job.model[pure.T_LOWEST], goal.level
+        if goal.fixed == TEMPERATURE:
+            T, p = goal.level, job.model[pure.P_MAX]
+        ends[count] = property_of(candidate(job, Goal(TEMPERATURE, T, PRESSURE, p)), name)
+        count += 1
+    for index in range(count):
+        value, place = log(ends[index]) if name == VOLUME else ends[index], index
+        while place and ends[place - 1] < value:
+            ends[place], place = ends[place - 1], place - 1
+        ends[place] = value
+    for index in range(count // 2):
+        if ends[2 * index] > ends[2 * index + 1]:
+            _scan_dome(job, goal, ends[2 * index], ends[2 * index + 1], steps, roots)
+
+
+@routine
+def isotherm_roots(job: Job, goal: Goal, roots: Pointer) -> bool:
+    """From vacuum to the densest state that is searched, h, s and u may all turn.
+
+    The result is whether the envelope led that far.
+    """
     model, T = job.model, goal.level
     count = find_crossings(job, TEMPERATURE, T, BOTH_SIDES)
-    if count != 2 and not (count == 0 and T > job.mixture[layout.T_TOP]):
-        return
-    thin, dense = (crossing(job, 0), crossing(job, 1)) if count else (failure(OK), failure(OK))
+    if count == 0 and T <= job.mixture[layout.T_TOP]:
+        return False
+    thin, dense = (
+        (crossing(job, 0), crossing(job, count - 1)) if count else (failure(OK), failure(OK))
+    )
     densest = compress(model, T, model[pure.P_SEARCH], dense.p, dense.rho, LIQUID)[0].rho
     edge = thin.rho if count else densest
     # In a thinner gas the slopes of h and u are lost in rounding, and nothing turns.
     dilute = min(1e-7 * model[pure.RHO_CRITICAL], edge)
     _scan_dry(job, goal, _THINNEST, dilute, 1.0, roots)
     _scan_dry(job, goal, dilute, edge, 2.0 if count else 12.0, roots)
-    if count:
-        _scan_dome(job, goal, -log(thin.rho), -log(dense.rho), 3.0, roots)
+    _scan_inside(job, goal, 3.0, roots)
+    if count > 1:
         _scan_dry(job, goal, dense.rho, max(densest, dense.rho), 10.0, roots)
+    return count == 0 or count == 2
 
 
 @routine
@@ -109,18 +139,7 @@ def edge_roots(job: Job, name: int, value: float, Q: float, roots: Pointer) -> N
 @routine
 def quality_roots(job: Job, goal: Goal, roots: Pointer) -> None:
     """For a line of T or p that has not just one bubble point and one dew point."""
-    count = find_crossings(job, goal.fixed, goal.level, BOTH_SIDES)
-    name = VOLUME if goal.fixed == TEMPERATURE else ENTHALPY
-    if count % 2:  # The line is still inside the dome where the envelope ends.
-        load_crossing(job, 0)
-        state = follow(job, goal, True)
-        if state.status == OK:
-            remember(job, state)
-            append_root(roots, state)
-    elif count:
-        a, b = property_of(crossing(job, 0), name), property_of(crossing(job, 1), name)
-        a, b = (log(a), log(b)) if name == VOLUME else (a, b)
-        _scan_dome(job, goal, a, b, 8.0, roots)
+    _scan_inside(job, goal, 8.0, roots)
 
 
 @routine
@@ -128,7 +147,13 @@ def quality_line_roots(job: Job, goal: Goal, roots: Pointer) -> None:
     """Along a line of constant Q, from the cold end to the critical point."""
     coldest = job.model[pure.T_LOWEST]
     joint = max(0.9 * job.model[pure.T_CRITICAL], coldest)
-    _scan_cold(job, goal, coldest, joint, 8.0, roots)
+    _scan_cold(job, goal, coldest, joint, 6.0, roots)
     if at_quality(job, TEMPERATURE, joint, goal.level).status == OK:
         evaluate_split(job)
-        _scan_warm(job, goal, log(width(job)), log(10.0 * NARROWEST), 10.0, roots)
+        start, edges = width(job), table_of(job.model, pure.EDGES)
+        while start > 2.0 * NARROWEST:  # The envelope's pieces are short where the lines bend.
+            stop = max(0.3 * start, 2.0 * NARROWEST)
+            for index in range(int(job.model[pure.PIECES])):
+                stop = abs(edges[index]) if stop < abs(edges[index]) < 0.97 * start else stop
+            _scan_warm(job, goal, log(start), log(stop), 1.0, roots)
+            start = stop

@@ -35,6 +35,7 @@ from taudelta.mixture.layout import (
 NARROWEST = 5e-4  # Phases that differ less cannot be told from one phase counted twice.
 _LAST_STEP = 1e-7  # Its square is below rounding, so it needs no new evaluation.
 _SHARE_FUZZ = 1e-9
+_NEARLY = 1e-7
 
 
 @routine
@@ -112,6 +113,8 @@ def _judge(job: Job) -> tuple[float, float]:
     work, step = job.work, room(job, at.STEP + job.n)
     by_share = step[SECOND_SHARE]
     size = max(abs(step[LOG_T]), abs(step[FIRST]), abs(step[SECOND]), abs(by_share))
+    ratio, tail = work[at.FIRST_PHASE + at.RHO] / work[at.SECOND_PHASE + at.RHO], extras(job)
+    size = max(size, abs(by_share) * ratio / (1.0 + abs(tail[SECOND_SHARE]) * ratio))  # in ln v
     excess = max(
         abs(step[LOG_T]) / 0.12,
         abs(step[FIRST]) / _reach(room(job, at.FIRST_PHASE), step[FIRST]),
@@ -216,7 +219,8 @@ def slope_of(job: Job, name: int) -> float:
 def is_inside(job: Job) -> bool:
     """Whether both phases are present, give or take rounding."""
     tail = extras(job)
-    return min(tail[FIRST_SHARE], tail[SECOND_SHARE]) >= -_SHARE_FUZZ
+    vapor_volume = tail[SECOND_SHARE] * exp(tail[FIRST] - tail[SECOND])
+    return min(tail[FIRST_SHARE], vapor_volume) >= -_SHARE_FUZZ
 
 
 @routine
@@ -294,12 +298,18 @@ def recall(job: Job, state: Found) -> bool:
 
 
 @routine
-def sample_of(job: Job, state: Found, way: Goal, goal: Goal, at_: float, rate: float) -> Sample:
+def sample_of(job: Job, state: Found, way: Goal, goal: Goal, place: float, rate: float) -> Sample:
     """A two-phase state on a path where `way.value` changes at this rate with the parameter."""
     if state.status != OK:
-        return Sample(at_, nan, nan, state)
+        return Sample(place, nan, nan, state)
     tangent(job, way)
-    miss = property_of(state, goal.target) - goal.value
-    if abs(miss) < 1e-8 * job_scale(job, goal.target, goal.value):
+    miss, slope = property_of(state, goal.target) - goal.value, slope_of(job, goal.target) * rate
+    if abs(miss) < _NEARLY * job_scale(job, goal.target, goal.value):
+        # Near the critical point a path is too noisy to be searched to the end.
         remember(job, state)
-    return Sample(at_, miss, slope_of(job, goal.target) * rate, state)
+        exact = converge(job, goal, 5)
+        is_near = abs(exact.T / state.T - 1.0) + abs(exact.rho / state.rho - 1.0) < 1e-4
+        if exact.status == OK and is_near and is_inside(job):
+            state, miss = exact, 0.0
+            remember(job, state)
+    return Sample(place, miss, slope, state)

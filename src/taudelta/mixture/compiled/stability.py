@@ -6,7 +6,7 @@ from taudelta.equilibrium.layout import GAS, LIQUID
 from taudelta.machine.jit import Pointer, exp, large_routine, routine
 from taudelta.mixture import layout
 from taudelta.mixture.compiled import job as at
-from taudelta.mixture.compiled.job import VECTOR, Job, X, components, copy, room
+from taudelta.mixture.compiled.job import VECTOR, Job, X, components, copy, room, trust_at
 from taudelta.mixture.compiled.linear import solve_linear
 from taudelta.mixture.compiled.phase import (
     density,
@@ -46,24 +46,24 @@ def _newton_step(job: Job, trial: Pointer) -> bool:
 
 
 @large_routine
-def _descend(job: Job, T: float, p: float, side: int) -> float:
+def _descend(job: Job, T: float, p: float, side: int, near: float) -> float:
     """The tangent-plane distance in the minimum that the trial phase runs into."""
     work, n, trial = job.work, job.n, room(job, at.TRIAL)
-    near, last, share = 0.0, inf, 1.0
+    last, share = inf, 1.0
     for count in range(120):
         normalise(job, trial)
-        side = place(job, trial, T, p, side, near)
-        if not side:
-            return inf
-        near = reduced_density(trial)
+        found = place(job, trial, T, p, side, near)
         mean = 0.0
         for i in range(n):
             work[at.EXCESS + i] = log_fugacity(trial, i) - work[at.TARGET + i]
             mean += trial[X + i] * work[at.EXCESS + i]
         distance = mean - (trial[at.PRESSURE] - p / (layout.GAS_CONSTANT * T)) / trial[at.RHO]
-        if distance > last + 1e-10 and share > 0.01:  # It went too far.
+        if not (found and distance <= last + 1e-10):  # It went too far.
             share *= 0.4
+            if count == 0 or share < 1e-3:
+                break
         else:
+            side, near = found, reduced_density(trial)
             largest = 0.0
             for i in range(n):
                 work[at.EXCESS + i] -= mean
@@ -81,6 +81,9 @@ def _descend(job: Job, T: float, p: float, side: int) -> float:
             copy(room(job, at.TRIAL + X), room(job, at.PREVIOUS), n)
         for i in range(n):
             trial[X + i] = work[at.PREVIOUS + i] * exp(min(share * work[at.DESCENT + i], 600.0))
+    if last < -_TOLERANCE:
+        copy(room(job, at.PREVIOUS), room(job, at.TRIAL + X), n)
+        place(job, trial, T, p, side, near)
     return last
 
 
@@ -89,18 +92,21 @@ def is_stable(job: Job, phase: Pointer, T: float, p: float) -> bool:
     """Whether an evaluated phase is stable. If not, the trial phase is one that would form.
 
     The trials start from the ideal gas with its fugacities, on both sides; from the overall
-    composition as a liquid; and from each pure liquid.
+    composition as a liquid; and from each pure liquid. Where the envelope folds, isotherms may have
+    a real branch between their outermost ones, and the first trial starts on that.
     """
     work, n, z = job.work, job.n, components(job, layout.C_FRACTION)
     for i in range(n):
         work[at.TARGET + i] = log_fugacity(phase, i)
-    for start in range(-3, n):
+    third = max(-trust_at(job, T), 0.0)
+    for start in range(-4 if third else -3, n):
         for i in range(n):
-            if start < -1:
+            if start == -3 or start == -2:
                 work[at.TRIAL + X + i] = exp(work[at.TARGET + i])
             else:
                 work[at.TRIAL + X + i] = z[i] if start < 0 else 1.0 if i == start else 1e-25 * z[i]
-        if _descend(job, T, p, GAS if start == -3 else LIQUID) < -_TOLERANCE:
+        side, near = GAS if start == -3 else LIQUID, third if start == -4 else 0.0
+        if _descend(job, T, p, side, near) < -_TOLERANCE:
             return False
     return True
 

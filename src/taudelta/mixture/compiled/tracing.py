@@ -152,20 +152,23 @@ def trace(model: Pointer, start: int, T: float, rho: float, direction: float, ou
 
 
 @entry
-def refine(model: Pointer, rows: Pointer, count: int, out: Pointer, columns: int) -> None:
-    """The envelope's columns at each row's width, starting from its split; NaN for a failure."""
+def refine(
+    model: Pointer, rows: Pointer, names: Pointer, count: int, out: Pointer, columns: int
+) -> None:
+    """The envelope's columns where each name has its row's value, from its split; or NaN."""
     job = job_of(model, new_work())
     size = job.n + layout.SPLIT_EXTRA
     for index in range(count):
         row, result = advance(rows, index * (size + 1)), advance(out, index * columns)
         copy(advance(row, 1), room(job, at.SPLIT), size)
-        goal = Goal(QUALITY, 0.0, WIDTH, row[0])
+        goal = Goal(QUALITY, 0.0, int(names[index]), row[0])
         state = converge(job, goal, 20)
         if state.status == OK:
             state = converge(job, goal, 3)  # This leaves no error but rounding.
         result[TEMPERATURE], result[PRESSURE] = log(state.T), log(state.p)
         result[QUALITY], result[VOLUME] = extras(job)[SECOND], -log(state.rho)
         result[4], result[5], result[6] = state.h, state.s, state.u
+        result[WIDTH] = width(job)
         copy(room(job, at.SPLIT), advance(result, LANES), job.n)
 
 
