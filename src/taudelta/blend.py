@@ -1,5 +1,6 @@
 """A mixture of fluids, as a `Fluid`."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from taudelta.definition.blend import BlendDefinition, Pair
@@ -68,3 +69,13 @@ def _restore(components: tuple[Fluid, ...], numerics: MixtureNumerics) -> Blend:
     blend = Blend.__new__(Blend)
     blend._compose(components, numerics)
     return blend
+
+
+def recomposed(blend: Blend, mole_fractions: Sequence[float], keep_zero: bool = False) -> Blend:
+    """The same components, of which no further one may be present, in other proportions."""
+    listed = zip(blend.blend.components, mole_fractions, strict=True)
+    components = tuple(each.model_copy(update={"fraction": float(x)}) for each, x in listed)
+    changes = {"components": components, "by": "mole"} | (
+        {} if keep_zero else {"reference_state": None}
+    )
+    return Blend(blend.blend.model_copy(update=changes), blend.components, blend.extrapolate)

@@ -13,7 +13,13 @@ from taudelta.definition import FluidDefinition
 from taudelta.definition.fluid import Limits, Reducing
 from taudelta.definition.ideal import IntegrationConstants
 from taudelta.equilibrium import layout
-from taudelta.errors import AmbiguousStateError, EstimateWarning, RangeWarning, StateError
+from taudelta.errors import (
+    AmbiguousStateError,
+    EstimateWarning,
+    RangeWarning,
+    StateError,
+    TaudeltaError,
+)
 from taudelta.formats.report import Conversion
 from taudelta.kernel.layout import P_H_S
 from taudelta.kernel.virial import virial_series
@@ -289,7 +295,7 @@ class Fluid:
     def save(
         self, path: str | os.PathLike[str], format: str | None = None, overwrite: bool = False
     ) -> Conversion:
-        """Write a "native", "coolprop", "fld" or "fld9" file; the result lists what changed."""
+        """Write a "native", "coolprop", "fld", "fld9" or "mix" file; the result lists changes."""
         from taudelta.export.saving import save
 
         return save(self, path, format, overwrite)
@@ -335,3 +341,18 @@ def quiet_state(fluid: Fluid, **inputs: Any) -> State:
     """As `Fluid.state` with errors="nan", but with no RangeWarning."""
     query = Query.checked(inputs, None, None)
     return state_of(fluid, fluid._numerics, fluid._numerics.solve(query), query)
+
+
+def is_mixture(fluid: Fluid) -> bool:
+    """Whether it is a true mixture, and not one equation."""
+    return not isinstance(fluid.definition, FluidDefinition)
+
+
+def require_one_equation(fluid: Fluid, task: str) -> Fluid:
+    if is_mixture(fluid):
+        names = ", ".join(component.name for component in fluid.components)
+        raise TaudeltaError(
+            f"{task} is for a single equation, and {fluid.name} is a blend; "
+            f"give one of its components ({names})"
+        )
+    return fluid

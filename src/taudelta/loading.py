@@ -5,7 +5,7 @@ What only blends need is imported when one is asked for.
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -14,7 +14,7 @@ from taudelta import library
 from taudelta._text import printable
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError, TaudeltaError, UnknownFluidError
-from taudelta.fluid import Fluid, extrapolating, fluid_of
+from taudelta.fluid import Fluid, extrapolating, fluid_of, is_mixture
 from taudelta.formats.validation import validate
 from taudelta.library import blends
 from taudelta.numerics.pure import PureNumerics
@@ -54,14 +54,14 @@ def load(
     elif isinstance(found, FluidDefinition):
         fluid = _fluid_of(_Same(found), origin, bool(extrapolate))
     elif isinstance(found, Fluid):
-        fluid = _blend(
-            found.definition, origin, folder, pairs, estimate, extrapolate or found.extrapolate
+        fluid = load_blend(
+            found.definition, folder, origin, pairs, estimate, extrapolate or found.extrapolate
         )
     elif pairs is None and folder == blends.FOLDER:
         fluid = _bundled_blend(found, bool(estimate), bool(extrapolate))
     else:
-        fluid = _blend(found, origin, folder, pairs, estimate, extrapolate)
-    if pairs is not None and fluid.components == (fluid,):
+        fluid = load_blend(found, folder, origin, pairs, estimate, extrapolate)
+    if pairs is not None and not is_mixture(fluid):
         hint = f"; the true mixture is {fluid.name}.mix" if fluid.pseudo_pure else ""
         raise TaudeltaError(f"{origin} is one equation, so pairs= (--pairs) does not apply{hint}")
     if caution := getattr(found, "caution", None):
@@ -70,7 +70,7 @@ def load(
 
 
 def mix(
-    components: Mapping[Source, float],
+    components: Mapping[Any, float] | Iterable[tuple[Source, float]],
     *,
     by: Literal["mass", "mole"] | None = None,
     pairs: Any = None,
@@ -103,7 +103,8 @@ def mix(
         ) from None
     fluids = [load(key, estimate=estimate) for key in keys]
     labels = [
-        key if isinstance(key, str) else fluid.id for key, fluid in zip(keys, fluids, strict=True)
+        key if key and isinstance(key, str) else fluid.id
+        for key, fluid in zip(keys, fluids, strict=True)
     ]
     listed = [
         {"fluid": label, "fraction": _fraction(label, fraction)}
@@ -138,23 +139,33 @@ def _assembled(
     return assemble(recipe, origin, fluids, given, bool(estimate), bool(extrapolate))
 
 
-def _blend(
-    recipe: Any, origin: str, folder: Path, pairs: Any, estimate: bool, extrapolate: bool
+def load_blend(
+    recipe: Any,
+    folder: Path,
+    origin: str | None = None,
+    pairs: Any = None,
+    estimate: bool = False,
+    extrapolate: bool = False,
 ) -> Fluid:
-    fluids = []
+    """The blend of a file in `folder`."""
+    fluids, origin = [], origin or recipe.name
     for number, component in enumerate(recipe.components, 1):
+        found: Any = component.fluid
+        name = component.label
         try:
-            given = component.fluid
-            found = library.find_component(given, folder) if isinstance(given, str) else given
-            fluids.append(load(found, estimate=estimate))
+            found, name = library.find_component(name, folder) if found == name else (found, name)
         except (FluidFileError, UnknownFluidError) as error:
             raise type(error)(f"{origin}, component {number}: {error}") from None
+        is_single = isinstance(found, FluidDefinition)
+        fluids.append(
+            _fluid_of(_Same(found), name, False) if is_single else load(found, estimate=estimate)
+        )
     return _assembled(recipe, origin, fluids, pairs, estimate, extrapolate)
 
 
 @lru_cache(maxsize=64)
 def _bundled_blend(recipe: Any, estimate: bool, extrapolate: bool) -> Fluid:
-    return _blend(recipe, recipe.name, blends.FOLDER, None, estimate, extrapolate)
+    return load_blend(recipe, blends.FOLDER, estimate=estimate, extrapolate=extrapolate)
 
 
 class _Same:

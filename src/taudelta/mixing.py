@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import combinations
+from typing import Any
 
 from taudelta._text import printable
 from taudelta.blend import Blend
@@ -12,7 +13,10 @@ from taudelta.fluid import Fluid
 from taudelta.formats.mixing.parameters import Parameters
 from taudelta.library.pairs import function_of, identity_of, library_parameters, pairs_among
 
-ESTIMATE = "linear reducing functions, typically X % off in bubble pressure, and at times Y %"
+ESTIMATE = (
+    "the Lorentz-Berthelot rule, which typically misses bubble pressures by 6 to 13 %, and at "
+    "times by 40 %"
+)
 
 
 def assemble(
@@ -39,7 +43,7 @@ def assemble(
         )
         if source is None or pair is None:
             missing.append("/".join(names))
-            pairs.append(Pair(fluids=names, xi=0.0, zeta=0.0, source=ESTIMATE, estimated=True))
+            pairs.append(Pair(fluids=names, source=ESTIMATE, estimated=True))
             continue
         departure = _enlist(function_of(pair, source, sources), functions) if pair.F else None
         credit = pair.source or source.origin
@@ -55,7 +59,11 @@ def assemble(
         Component.model_construct(fluid=fluid.definition, fraction=amount)
         for fluid, amount in zip(fluids, amounts, strict=True)
     ]
-    whole = {"components": components, "pairs": pairs, "departure_functions": functions.values()}
+    whole: dict[str, Any] = {
+        "components": components,
+        "pairs": pairs,
+        "departure_functions": functions.values(),
+    }
     definition = recipe.model_copy(update={key: tuple(value) for key, value in whole.items()})
     return Blend(definition, tuple(fluids), extrapolate)
 

@@ -172,8 +172,8 @@ def test_subclasses_and_copies(make, clone):
     ("call", "words"),
     [
         (lambda state: CP.AbstractState("INCOMP", "MEG"), "'INCOMP'"),
-        (lambda state: CP.AbstractState("HEOS", "R32&R125"), "mixture"),
-        (lambda state: state.set_mass_fractions([0.5, 0.5]), "mixtures"),
+        (lambda state: CP.AbstractState("HEOS", "R32&R125").T_critical(), "fractions must be"),
+        (lambda state: state.set_mass_fractions([0.5, 0.5]), "as many fractions"),
         (lambda state: state.viscosity(), "viscosity"),
         (lambda state: state.build_phase_envelope(""), "build_phase_envelope"),
         (lambda state: state.update(99, 1.0, 1.0), "not an input pair"),

@@ -261,9 +261,7 @@ def test_shapes_that_are_refused():
 @pytest.mark.parametrize(
     ("fluid", "words"),
     [
-        ("R32[0.5]&R125[0.5]", "mixture 'R32"),
-        ("HEOS::R410A.mix", "mixture 'R410A.mix'"),
-        ("Water[0.5]", "mixture"),
+        ("Water[0.5]", "sum to 0.5"),
         ("IF97::Water", "'IF97'"),
         ("INCOMP::MEG-20%", "'INCOMP'"),
         ("REFPROP::Water", "'REFPROP'"),
@@ -271,7 +269,7 @@ def test_shapes_that_are_refused():
         ("Water-SRK", "'SRK'"),
     ],
 )
-def test_mixtures_and_other_back_ends_are_refused_by_name(fluid, words):
+def test_a_part_of_a_fluid_and_other_back_ends_are_refused_by_name(fluid, words):
     with pytest.raises(ValueError, match=words):
         PropsSI("D", "T", 300, "P", 1e5, fluid)
 

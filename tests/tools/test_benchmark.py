@@ -1,6 +1,7 @@
 import numpy as np
 
 import taudelta as td
+from tools.benchmarks import blends
 from tools.benchmarks import pure as benchmark
 
 
@@ -18,3 +19,8 @@ def test_the_benchmark_notices_a_wrong_answer():
     wrong = np.array(benchmark.ours(fluid, inputs))
     wrong[0, 7] *= 1.00001
     assert benchmark.disagreements(fluid, inputs, wrong, benchmark.by_props_si("R32", inputs)) == 1
+
+
+def test_the_blends_benchmark_runs_and_its_answers_agree(capsys):
+    assert blends.main(["--states", "40", "--blends", "R454B", "--budget", "0.05"]) == 0
+    assert "bubble and dew" in capsys.readouterr().out

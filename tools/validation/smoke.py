@@ -37,6 +37,9 @@ def check_states() -> None:
     for found, wanted in zip((state.p, state.cv, state.w, state.s), printed, strict=True):
         assert math.isclose(found, wanted, rel_tol=1e-8), (found, wanted)
     assert math.isclose(PropsSI("D", "T", T, "P", printed[0], "Water"), rho, rel_tol=1e-9)
+    # By teqp's residual part and a solver of its own.
+    bubble = td.load("R454B").state(p=13e5, Q=0)
+    assert math.isclose(bubble.T, 290.869297537, rel_tol=1e-8), bubble
 
 
 def check_commands(folder: Path) -> None:

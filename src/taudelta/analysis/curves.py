@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from taudelta.analysis.zeros import Node, bisect, follow_contour
 from taudelta.equilibrium.critical import find_critical
 from taudelta.errors import FluidFileError
-from taudelta.fluid import Fluid, numerics_of, quiet_state
+from taudelta.fluid import Fluid, numerics_of, quiet_state, require_one_equation
 from taudelta.kernel.packing import Floats
 from taudelta.state import State
 
@@ -65,6 +65,7 @@ def characteristic_curves(fluid: Fluid) -> CharacteristicCurves:
     extrapolation. One that does not reach zero density below 200 T_reducing starts at that
     temperature instead, and one that the equation does not have is empty.
     """
+    require_one_equation(fluid, "characteristic_curves")
     T = np.geomspace(min(fluid.limits.T_min, fluid.reducing.T), _HOTTEST * fluid.reducing.T, 260)
     rho = _DELTAS * fluid.reducing.rho_molar * fluid.molar_mass
     with np.errstate(all="ignore"):
@@ -151,6 +152,7 @@ def spinodals(fluid: Fluid) -> Spinodals:
     Each runs from the equation's critical point down to T_min, or to where loops further inside
     the dome break it off.
     """
+    require_one_equation(fluid, "spinodals")
     # A blend's dome may close at its published point, above the top of the spinodals.
     equation, coldest = numerics_of(fluid).bare_equation, fluid.limits.T_min
     top = find_critical(equation)

@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from typing import Annotated
 
@@ -13,7 +14,7 @@ from taudelta._version import __version__
 from taudelta.errors import TaudeltaError
 
 _COMMANDS = (
-    "state", "table", "batch", "list", "info", "convert", "crosscheck",
+    "state", "table", "batch", "list", "info", "mix", "convert", "crosscheck",
     "new", "check", "compare", "plot", "fit",
 )  # fmt: skip
 
@@ -42,8 +43,10 @@ def _build(arguments: Sequence[str]) -> typer.Typer:
     return app
 
 
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+def _show_warning(shown: set[str], message: Warning | str, *_: object, **__: object) -> None:
+    if str(message) not in shown:
+        shown.add(str(message))
+        print(f"warning: {message}", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -54,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="replace")
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = _show_warning
+            warnings.showwarning = partial(_show_warning, set())
             _build(arguments)(args=[*arguments], prog_name="taudelta")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -13,13 +13,21 @@ from rich.table import Table
 from taudelta._json import strict
 
 FluidArgument = Annotated[
-    str, typer.Argument(metavar="FLUID", help="A name, name@equation, CAS number or file.")
+    str, typer.Argument(metavar="FLUID", help="A name, name@equation, CAS number, blend or file.")
 ]
 EquationOption = Annotated[
     str | None, typer.Option("--equation", help="Which of the fluid's or file's equations.")
 ]
 ReferenceOption = Annotated[
-    str | None, typer.Option("--reference", help="The zero of h and s: IIR, NBP or ASHRAE.")
+    str | None,
+    typer.Option("--reference", help="The zero of h and s: IIR, NBP, ASHRAE; or components."),
+]
+PairsOption = Annotated[
+    list[str] | None,
+    typer.Option("--pairs", metavar="FILE", help="A blend's pairs: HMX.BNC, CoolProp's or native."),
+]
+EstimateOption = Annotated[
+    bool, typer.Option("--estimate", help="Estimate what is missing, with a warning.")
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, in SI with the API's names.")]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace the output file if it exists.")]

@@ -15,9 +15,11 @@ from taudelta._text import printable
 from taudelta.cli._outputs import require_one_output
 from taudelta.cli._shared import (
     EquationOption,
+    EstimateOption,
     FluidArgument,
     ForceOption,
     JsonOption,
+    PairsOption,
     ReferenceOption,
 )
 from taudelta.cli._table_options import (
@@ -55,6 +57,8 @@ def command(
     phase: PhaseOption = None,
     root: RootOption = None,
     equation: EquationOption = None,
+    pairs: PairsOption = None,
+    estimate: EstimateOption = False,
     reference: ReferenceOption = None,
     extrapolate: ExtrapolateOption = False,
     decimal: DecimalOption = None,
@@ -65,7 +69,14 @@ def command(
 ) -> None:
     """Add properties to a table of states, with headers such as 'T (degC)' and 'p (bar)'."""
     require_one_output(output, as_json, force)
-    loaded = load(fluid, equation=equation, reference=reference, extrapolate=extrapolate)
+    loaded = load(
+        fluid,
+        equation=equation,
+        pairs=pairs or None,
+        estimate=estimate,
+        reference=reference,
+        extrapolate=extrapolate,
+    )
     hints = header_hints(inputs)
     # The output takes its place after the input is closed: on Windows it may be the same file.
     with (

@@ -18,9 +18,11 @@ from taudelta.analysis.comparing.statistics import Comparison, Deviations, compa
 from taudelta.cli._outputs import require_plot_output
 from taudelta.cli._shared import (
     EquationOption,
+    EstimateOption,
     FluidArgument,
     ForceOption,
     JsonOption,
+    PairsOption,
     print_json,
     print_table,
 )
@@ -49,6 +51,8 @@ def command(
         Path | None, typer.Option(metavar="FILE", help="List every point: .csv, .tsv or .xlsx.")
     ] = None,
     equation: EquationOption = None,
+    pairs: PairsOption = None,
+    estimate: EstimateOption = False,
     extrapolate: ExtrapolateOption = False,
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
@@ -64,7 +68,16 @@ def command(
     sets = [
         read_measurements(path, decimal=decimal, encoding=encoding, sheet=sheet) for path in data
     ]
-    comparison = compare(load(fluid, equation=equation, extrapolate=extrapolate), *sets)
+    comparison = compare(
+        load(
+            fluid,
+            equation=equation,
+            pairs=pairs or None,
+            estimate=estimate,
+            extrapolate=extrapolate,
+        ),
+        *sets,
+    )
     if plot:
         with atomic_output(plot, force) as scratch:
             deviation_figure(comparison).savefig(scratch, dpi=150, format=plot.suffix[1:])

@@ -19,6 +19,7 @@ _FORMAT_NAMES = {
     "coolprop": "CoolProp JSON",
     "fld": "FLD, in the layout of REFPROP 10",
     "fld9": "FLD, in the layout of REFPROP 9",
+    "mix": "REFPROP's .MIX",
 }
 
 
@@ -32,7 +33,7 @@ def command(
         typer.Option(
             "--to",
             metavar="FORMAT",
-            help="native, coolprop, fld or fld9. Without it, .json is native and .FLD is fld.",
+            help="native, coolprop, fld, fld9 or mix. By default, as the name ends.",
         ),
     ] = None,
     equation: EquationOption = None,

@@ -15,9 +15,11 @@ from taudelta.analysis.crosschecking.result import Deviation
 from taudelta.cli._outputs import require_plot_output
 from taudelta.cli._shared import (
     EquationOption,
+    EstimateOption,
     FluidArgument,
     ForceOption,
     JsonOption,
+    PairsOption,
     console,
     print_json,
     print_table,
@@ -47,6 +49,8 @@ def command(
         Path | None, typer.Option(metavar="FILE", help="Draw deviation maps: .png, .svg or .pdf.")
     ] = None,
     equation: EquationOption = None,
+    pairs: PairsOption = None,
+    estimate: EstimateOption = False,
     as_json: JsonOption = False,
     force: ForceOption = False,
 ) -> None:
@@ -54,7 +58,12 @@ def command(
     if plot:
         require_plot_output(plot, force)
         require("matplotlib", "plot")
-    source = fluid if equation is None else load(fluid, equation=equation)
+    is_plain = equation is None and not pairs and not estimate
+    source = (
+        fluid
+        if is_plain
+        else load(fluid, equation=equation, pairs=pairs or None, estimate=estimate)
+    )
     result = crosscheck(source, against, tolerance=tolerance, ignore_reference=ignore_reference)
     if plot:
         with atomic_output(plot, force) as scratch:

@@ -4,9 +4,18 @@ from collections import Counter
 from typing import Any
 
 from taudelta._text import printable
+from taudelta.analysis.reporting import blend as about_blend
 from taudelta.analysis.reporting.constants import constants, description
-from taudelta.cli._shared import EquationOption, FluidArgument, JsonOption, print_json, print_table
-from taudelta.fluid import Fluid
+from taudelta.cli._shared import (
+    EquationOption,
+    EstimateOption,
+    FluidArgument,
+    JsonOption,
+    PairsOption,
+    print_json,
+    print_table,
+)
+from taudelta.fluid import Fluid, is_mixture
 from taudelta.library.index import bundled_equations
 from taudelta.loading import load
 
@@ -17,10 +26,17 @@ _DESCRIBED = {
 
 
 def command(
-    fluid: FluidArgument, equation: EquationOption = None, as_json: JsonOption = False
+    fluid: FluidArgument,
+    equation: EquationOption = None,
+    pairs: PairsOption = None,
+    estimate: EstimateOption = False,
+    as_json: JsonOption = False,
 ) -> None:
     """Describe a fluid: its source, range, and the fixed points that its equation gives."""
-    loaded = load(fluid, equation=equation)
+    loaded = load(fluid, equation=equation, pairs=pairs or None, estimate=estimate)
+    if is_mixture(loaded):
+        _describe_blend(loaded, as_json)
+        return
     derived = _derived(loaded)
     definition = loaded.definition
     if as_json:
@@ -40,6 +56,41 @@ def command(
     print_table(["", "in the file", "from the equation", ""], constants(loaded), "lrrl")
     print()
     print_table(["", ""], [(label, printable(text)) for label, text in facts if text])
+
+
+def _describe_blend(blend: Fluid, as_json: bool) -> None:
+    points, definition = about_blend.fixed_points(blend), blend.definition
+    reference, limits = definition.reference_state, blend.limits
+    if as_json:
+        print_json({
+            "id": blend.id,
+            **definition.model_dump(include=_DESCRIBED | {"pairs"}),
+            "components": [fluid.id for fluid in blend.components],
+            "mass_fractions": blend.mass_fractions.tolist(),
+            "mole_fractions": blend.mole_fractions.tolist(),
+            "molar_mass": blend.molar_mass,
+            "limits": limits.model_dump(),
+            **{key: s and s.to_dict(["T", "p", "rho", "rho_molar"]) for key, s in points.items()},
+        })  # fmt: skip
+        return
+    print(f"{printable(blend.id)}\n")
+    print_table(about_blend.COMPOSITION, about_blend.composition(blend), "lrr")
+    print()
+    print_table(["", "T [K]", "p [MPa]", "rho [kg/m³]"], about_blend.point_rows(points), "lrrr")
+    zero = "a state given in the file" if reference else "each component's own"
+    facts = [
+        ("Molar mass", f"{blend.molar_mass * 1e3:.7g} g/mol"),
+        (
+            "Range",
+            f"{limits.T_min:.5g} K to {limits.T_max:.5g} K, up to {limits.p_max / 1e6:.4g} MPa",
+        ),
+        ("Zero of h and s", reference if isinstance(reference, str) else zero),
+        ("Source", getattr(definition.source, "citation", None) or ""),
+        *(("Note", note) for note in definition.notes),
+        *(("/".join(p.fluids), "estimated: " * p.estimated + p.source) for p in blend.pairs),
+    ]
+    print()
+    print_table(["", ""], [[*map(printable, row)] for row in facts if row[1]])
 
 
 def _derived(fluid: Fluid) -> dict[str, Any]:

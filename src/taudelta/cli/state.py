@@ -8,8 +8,10 @@ import typer
 from taudelta._text import printable
 from taudelta.cli._shared import (
     EquationOption,
+    EstimateOption,
     FluidArgument,
     JsonOption,
+    PairsOption,
     ReferenceOption,
     print_json,
     print_table,
@@ -21,6 +23,7 @@ from taudelta.cli._table_options import (
     RootOption,
     UnitsOption,
 )
+from taudelta.fluid import Fluid, is_mixture
 from taudelta.loading import load
 from taudelta.state import State
 from taudelta.tables.outputs import parse_outputs, preferred_units, read_property, require_no_sides
@@ -48,6 +51,8 @@ def command(
     phase: PhaseOption = None,
     root: RootOption = None,
     equation: EquationOption = None,
+    pairs: PairsOption = None,
+    estimate: EstimateOption = False,
     reference: ReferenceOption = None,
     extrapolate: ExtrapolateOption = False,
     as_json: JsonOption = False,
@@ -57,9 +62,18 @@ def command(
     assignments = [text.split("=", 1) for text in inputs or ()]
     input_units = [resolve(name, split_quantity(value)[1])[1] for name, value in assignments]
     preferred = preferred_units([] if as_json else input_units, None if as_json else units)
-    outputs = parse_outputs(properties or (_IN_JSON if as_json else _SHOWN), preferred)
+    loaded = load(
+        fluid,
+        equation=equation,
+        pairs=pairs or None,
+        estimate=estimate,
+        reference=reference,
+        extrapolate=extrapolate,
+    )
+    usual = _IN_JSON if as_json else _SHOWN
+    usual = usual.replace(",Q,", ",Q,Q_molar,") if is_mixture(loaded) else usual
+    outputs = parse_outputs(properties or usual, preferred)
     require_no_sides(outputs)
-    loaded = load(fluid, equation=equation, reference=reference, extrapolate=extrapolate)
     given |= {"phase": phase, "root": root}
     state = loaded.state(**given)
     values = {
@@ -67,8 +81,11 @@ def command(
         for output in outputs
         if output.unit
     }
+    phases = _phases(state) if is_mixture(loaded) and not properties else {}
     if as_json:
-        named = {output.name: value for output, value in values.items()}
+        named: dict[str, Any] = {output.name: value for output, value in values.items()}
+        if phases:
+            named |= _composition_data(state, phases)
         print_json({"fluid": loaded.id, "phase": state.phase, **named})
         return
     print(f"{printable(loaded.id)}: {_phase_in_words(state)}\n")
@@ -83,6 +100,35 @@ def command(
         if output.unit and (properties or not math.isnan(value))
     ]
     print_table([""] * 4, rows, "llrl")
+    if len(phases) > 1:
+        _print_compositions(loaded, phases)
+
+
+def _phases(state: State) -> dict[str, State]:
+    sides = {} if math.isnan(state.Q) else {"liquid": state.liquid, "vapor": state.vapor}
+    return {"whole": state} | sides
+
+
+def _composition_data(state: State, phases: dict[str, State]) -> dict[str, Any]:
+    def fractions(phase: State) -> dict[str, Any]:
+        return {key: getattr(phase, key).tolist() for key in ("mass_fractions", "mole_fractions")}
+
+    return {
+        "components": [fluid.id for fluid in state.fluid.components],
+        **fractions(state),
+        "fugacities": state.fugacities.tolist(),
+        **{name: fractions(phase) for name, phase in phases.items() if name != "whole"},
+    }
+
+
+def _print_compositions(blend: Fluid, phases: dict[str, State]) -> None:
+    columns = [phase.mass_fractions for phase in phases.values()]
+    rows = [
+        (printable(fluid.name), *(f"{100 * share:#.6g}" for share in shares))
+        for fluid, *shares in zip(blend.components, *columns, strict=True)
+    ]
+    print()
+    print_table(["mass %", *phases], rows, "lrrr")
 
 
 def _phase_in_words(state: State) -> str:

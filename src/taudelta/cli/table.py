@@ -8,9 +8,11 @@ import typer
 from taudelta.cli._outputs import require_one_output
 from taudelta.cli._shared import (
     EquationOption,
+    EstimateOption,
     FluidArgument,
     ForceOption,
     JsonOption,
+    PairsOption,
     ReferenceOption,
     print_json,
 )
@@ -39,6 +41,8 @@ def command(
     units: UnitsOption = None,
     output: OutputOption = None,
     equation: EquationOption = None,
+    pairs: PairsOption = None,
+    estimate: EstimateOption = False,
     reference: ReferenceOption = None,
     extrapolate: ExtrapolateOption = False,
     as_json: JsonOption = False,
@@ -47,7 +51,14 @@ def command(
     """Make a saturation table over T or p, or a grid over two properties."""
     require_one_output(output, as_json, force)
     parsed = [parse_axis(text) for text in axes or ()]
-    loaded = load(fluid, equation=equation, reference=reference, extrapolate=extrapolate)
+    loaded = load(
+        fluid,
+        equation=equation,
+        pairs=pairs or None,
+        estimate=estimate,
+        reference=reference,
+        extrapolate=extrapolate,
+    )
     grid = make_grid(loaded, parsed, properties, units)
     errors = [status for status in grid.statuses if status.startswith("error: ")]
     if len(errors) == len(grid.statuses):

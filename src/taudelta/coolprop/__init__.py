@@ -1,4 +1,4 @@
-"""CoolProp's interface for pure fluids, so that a program changes only its import.
+"""CoolProp's interface for fluids and mixtures, so that a program changes only its import.
 
 This one module stands for both `CoolProp` and `CoolProp.CoolProp`.
 """
@@ -19,6 +19,11 @@ from taudelta.coolprop.information import (
     get_global_param_string,
 )
 from taudelta.coolprop.keys import get_parameter_index, get_phase_index
+from taudelta.coolprop.mixtures import (
+    apply_simple_mixing_rule,
+    get_mixture_binary_pair_data,
+    set_mixture_binary_pair_data,
+)
 from taudelta.coolprop.props import PhaseSI, Props1SI, PropsSI
 from taudelta.coolprop.refusals import HAPropsSI
 from taudelta.coolprop.solving import SeveralRootsWarning
@@ -34,15 +39,18 @@ __all__ = [
     "PropsSI",
     "SeveralRootsWarning",
     "__version__",
+    "apply_simple_mixing_rule",
     "generate_update_pair",
     "get_aliases",
     "get_fluid_param_string",
     "get_global_param_string",
+    "get_mixture_binary_pair_data",
     "get_parameter_index",
     "get_phase_index",
     "input_pairs",
     "parameters",
     "phases",
+    "set_mixture_binary_pair_data",
     "set_reference_state",
 ]
 __all__ += list(constants.BY_NAME)

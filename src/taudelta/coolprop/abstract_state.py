@@ -3,21 +3,29 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from types import SimpleNamespace
 from typing import Any, NoReturn, Self
 
-from taudelta.coolprop import outputs
+from taudelta.coolprop import mixtures, outputs
 from taudelta.coolprop.constants import PAIR_PARAMETERS, parameters, phases
-from taudelta.coolprop.fluids import FluidSource, require_heos, substance_of
+from taudelta.coolprop.fluids import (
+    FluidSource,
+    Substance,
+    open_components,
+    require_heos,
+    substance_for,
+    substance_of,
+)
 from taudelta.coolprop.information import fluid_text
 from taudelta.coolprop.keys import KEYS, STATE_NAMES, key_of
 from taudelta.coolprop.outputs import differentiable
 from taudelta.coolprop.props import numbers, trivial_output
-from taudelta.coolprop.refusals import MIXTURES, refuse
+from taudelta.coolprop.refusals import refuse
 from taudelta.coolprop.solving import Pair
 from taudelta.coolprop.trivial import TRIVIAL
 from taudelta.equilibrium import layout
 from taudelta.errors import StateError, TaudeltaError
-from taudelta.fluid import numerics_of
+from taudelta.fluid import Fluid, is_mixture, numerics_of
 from taudelta.numerics.derivatives import two_phase_derivative
 from taudelta.numerics.interface import Solution
 from taudelta.numerics.query import SCALARS
@@ -44,13 +52,30 @@ class AbstractState:
 
     def __set_up(self, backend: str, fluid: FluidSource) -> None:
         require_heos(backend)
-        self.__substance = substance_of(fluid)
+        self.__imposed = phases.iphase_not_imposed
+        unmixed = open_components(fluid)
+        # Until the fractions are set, equal ones stand in; a missing pair is refused now.
+        equal = (1 / max(len(unmixed), 1),) * len(unmixed)
+        given = (
+            mixtures.mixed(unmixed, equal, "mole", mixtures.global_settings()) if unmixed else fluid
+        )
+        self.__adopt(substance_of(given), not unmixed)
+        self.__settings = mixtures.settings_of(self.__mixed.fluid)
+
+    def __adopt(self, substance: Substance, is_set: bool = True) -> None:
+        self.__mixed, self.__is_set = substance, is_set
         self._rows: Any = _NO_ROWS
         self.__state: State | None = None
-        self.__impose(phases.iphase_not_imposed)
+        self.__impose(self.__imposed)
+
+    @property
+    def __substance(self) -> Substance:
+        if not self.__is_set:
+            raise StateError("the mole fractions must be set first; call set_mole_fractions")
+        return self.__mixed
 
     def __impose(self, phase: int) -> None:
-        prepared = self.__substance.prepared
+        prepared = self.__mixed.prepared if self.__is_set else {}
         self.__imposed = phase
         self.__pairs: dict[int, Pair] = prepared.setdefault(("pairs", phase), {})
         self.__shortcuts: dict[int, Any] = prepared.setdefault("shortcuts", {})
@@ -163,24 +188,47 @@ class AbstractState:
 
         return self.__derivative("first_two_phase_deriv", method, of, wrt, constant)
 
-    def fugacity_coefficient(self, component: int) -> float:
-        """exp(alpha^r + Z - 1) / Z; of either phase in a saturated state."""
-        _require_only_component(component)
+    def __component(self, index: int) -> Fluid:
+        fluids = self.__mixed.fluid.components
+        if index not in range(len(fluids)):
+            raise TaudeltaError(
+                f"there is no component {index!r:.20}; {self.name()} has only 0"
+                + f" to {len(fluids) - 1}" * (len(fluids) > 1)
+            )
+        return fluids[index]
+
+    def __one_phase(self) -> State:
         state = self.__current()
-        state = state.vapor if 0 < state.Q < 1 else state
-        return math.exp(state.alphar(0, 0) + state.alphar(0, 1)) / state.Z
+        return state.vapor if 0 < state.Q < 1 else state
 
     def fugacity(self, component: int) -> float:
         """In Pa."""
-        return self.fugacity_coefficient(component) * self.__current().p
+        self.__component(component)
+        return float(self.__current().fugacities[component])
+
+    def fugacity_coefficient(self, component: int) -> float:
+        """f / (x p); in a two-phase state, that of the vapor."""
+        fugacity, state = self.fugacity(component), self.__one_phase()
+        return (
+            fugacity / (share * state.p)
+            if (share := float(state.mole_fractions[component])) and state.p
+            else 1.0
+        )
 
     def chemical_potential(self, component: int) -> float:
-        """The molar Gibbs energy, in J/mol."""
-        _require_only_component(component)
-        return self.keyed_output(parameters.iGmolar)
+        """In J/mol."""
+        fluid, state = self.__component(component), self.__one_phase()
+        if not is_mixture(state.fluid):
+            return self.keyed_output(parameters.iGmolar)
+        concentration = float(state.mole_fractions[component]) * state.rho_molar
+        if not concentration:
+            return -math.inf
+        RT = state.fluid.gas_constant * state.T
+        ideal = fluid.homogeneous(T=state.T, rho_molar=concentration).ideal_gas.g_molar
+        return ideal + RT * math.log(self.fugacity(component) / (concentration * RT))
 
     def has_melting_line(self) -> bool:
-        return self.__substance.fluid.definition.melting_line is not None
+        return getattr(self.__mixed.fluid.definition, "melting_line", None) is not None
 
     def melting_line(self, wanted: int, given: int, value: float) -> float:
         """iT at iP, iP at iT, or an end of the line: iT_min, iT_max, iP_min or iP_max."""
@@ -207,27 +255,79 @@ class AbstractState:
         return result
 
     def name(self) -> str:
-        return self.__substance.fluid.name
+        return self.__mixed.fluid.name
 
     def fluid_names(self) -> list[str]:
-        return [self.name()]
+        return [fluid.name for fluid in self.__mixed.fluid.components]
 
     def backend_name(self) -> str:
-        return "HelmholtzEOSBackend"
+        return f"HelmholtzEOS{'Mixture' * is_mixture(self.__mixed.fluid)}Backend"
 
     def fluid_param_string(self, key: str) -> str:
-        return fluid_text(self.__substance.fluid.definition, key)
+        return fluid_text(self.__mixed.fluid, key)
+
+    def __compose(self, fractions: Sequence[float], by: str, is_set: bool = True) -> None:
+        fluid, shares = self.__mixed.fluid, tuple(map(float, fractions))
+        if len(shares) != len(fluid.components):
+            raise TaudeltaError(
+                f"{fluid.name} has {len(fluid.components)} components, so it takes as many "
+                f"fractions, not {len(shares)}"
+            )
+        if is_mixture(fluid) or shares != (1,):
+            blend = mixtures.mixed(fluid.components, shares, by, self.__settings)
+            if zero := getattr(fluid.definition, "reference_state", None):
+                blend = blend.with_reference(zero)
+            self.__adopt(substance_for(blend), is_set)
 
     def set_mole_fractions(self, fractions: Sequence[float]) -> None:
+        self.__compose(fractions, "mole")
+
+    def set_mass_fractions(self, fractions: Sequence[float]) -> None:
+        self.__compose(fractions, "mass")
+
+    def set_volu_fractions(self, fractions: Sequence[float]) -> None:
         """Only [1.0] is accepted."""
         if list(fractions) != [1]:
-            refuse(f"the composition {list(fractions)!r:.100}", MIXTURES)
+            refuse("fractions by volume", "its mixtures are given by mole or by mass")
 
     def get_mole_fractions(self) -> list[float]:
-        return [1.0]
+        return self.__mixed.fluid.mole_fractions.tolist() if self.__is_set else []
 
-    set_mass_fractions = set_volu_fractions = set_mole_fractions
-    get_mass_fractions = get_mole_fractions
+    def get_mass_fractions(self) -> list[float]:
+        return self.__mixed.fluid.mass_fractions.tolist() if self.__is_set else []
+
+    def mole_fractions_liquid(self) -> list[float]:
+        return self.__current().liquid.mole_fractions.tolist()
+
+    def mole_fractions_vapor(self) -> list[float]:
+        return self.__current().vapor.mole_fractions.tolist()
+
+    def build_phase_envelope(self, level: str = "") -> None:
+        """The envelope is always there; this only raises if it does not close."""
+        self.__substance.fluid.envelope  # noqa: B018
+
+    def get_phase_envelope_data(self) -> Any:
+        return mixtures.envelope_data(self.__substance.fluid)
+
+    def all_critical_points(self) -> list[Any]:
+        """The one at which the envelope closes."""
+        point = self.__substance.fluid.critical
+        return [SimpleNamespace(T=point.T, p=point.p, rhomolar=point.rho_molar, stable=True)]
+
+    def get_binary_interaction_double(self, i: int, j: int, key: str) -> float:
+        """ "betaT", "gammaT", "betaV", "gammaV" or "Fij" of two components, in this order."""
+        return mixtures.parameter(self.__component(i), self.__component(j), key, self.__settings)
+
+    def set_binary_interaction_double(self, i: int, j: int, key: str, value: float) -> None:
+        fluids = self.__component(i), self.__component(j)
+        self.__set_pair(mixtures.with_parameter(*fluids, key, value, self.__settings))
+
+    def apply_simple_mixing_rule(self, i: int, j: int, rule: str) -> None:
+        self.__set_pair(mixtures.with_rule(self.__component(i), self.__component(j), rule))
+
+    def __set_pair(self, setting: Any) -> None:
+        self.__settings = mixtures.with_setting(self.__settings, setting)
+        self.__compose(self.__mixed.fluid.mole_fractions, "mole", self.__is_set)
 
 
 def _single(name: str, value: Any) -> float:
@@ -237,11 +337,6 @@ def _single(name: str, value: Any) -> float:
     if found.size != 1:
         raise TypeError("update takes single values; for many, use PropsSI or Fluid.state")
     return found.item()
-
-
-def _require_only_component(component: int) -> None:
-    if component != 0:
-        raise TaudeltaError(f"there is no component {component!r:.20}; a pure fluid has only 0")
 
 
 def _output_method(parameter: int) -> Callable[[AbstractState], float]:
@@ -284,8 +379,6 @@ _OUTPUT_METHODS = """
     p_triple Tmin Tmax pmax
 """
 _REFUSED_METHODS = {
-    "build_phase_envelope get_phase_envelope_data set_binary_interaction_double "
-    "apply_simple_mixing_rule mole_fractions_liquid mole_fractions_vapor": MIXTURES,
     "update_with_guesses": "its solvers take no guesses",
     "second_saturation_deriv second_two_phase_deriv first_two_phase_deriv_splined": (
         "in two phases it has plain first derivatives only"

@@ -2,16 +2,19 @@
 
 import os
 import re
-from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from taudelta import library
 from taudelta._resources import bundled
-from taudelta.coolprop.refusals import BACK_ENDS, MIXTURES, refuse
+from taudelta.coolprop import mixtures
+from taudelta.coolprop.mixtures import on_change
+from taudelta.coolprop.refusals import BACK_ENDS, refuse
+from taudelta.definition import FluidDefinition
 from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid, numerics_of
+from taudelta.library import blends
 from taudelta.loading import load
 from taudelta.state import State
 
@@ -46,30 +49,74 @@ class _Known(NamedTuple):
 
 _known: dict[Any, _Known] = {}
 _references: dict[tuple[Path, str | None], Any] = {}
-#: Called when a reference state changes, to empty the caches that hold fluids.
-on_change: list[Callable[[], None]] = [_known.clear]
+on_change.append(_known.clear)
 
 
 def substance_of(source: FluidSource) -> Substance:
     """The fluid that a string or path means now: a file that has changed is read again."""
     if isinstance(source, Fluid):
-        return _of_object(source)
+        return substance_for(source)
     known = _known.get(source) if isinstance(source, str | os.PathLike) else None
     if known and (known.substance.is_fixed or known.stamp == _stamp(known.path)):
         return known.substance
     name = _plain_name(source)
+    if parts := _mixture_parts(name):
+        fluids = tuple(substance_of(part).fluid for part, _ in parts)
+        fractions = tuple(_fraction(name, part, text) for part, text in parts)
+        return substance_for(mixtures.mixed(fluids, fractions, "mole", mixtures.global_settings()))
     path, equation = library.locate(name)
-    stamp, fluid = _stamp(os.fspath(path)), load(name)
+    stamp, fluid = _stamp(os.fspath(path)), _loaded(name)
     if reference := _references.get((path.resolve(), equation)):
         fluid = fluid.with_reference(reference)
-    is_fixed = path.parent == bundled("fluids") and not os.path.exists(name)  # noqa: PTH110
+    is_fixed = path.parent in (bundled("fluids"), blends.FOLDER) and not os.path.exists(name)  # noqa: PTH110
     substance = Substance(fluid, is_fixed)
     _known[source] = _Known(substance, os.fspath(path), stamp)
     return substance
 
 
+def _loaded(name: Any) -> Fluid:
+    """A named blend is mixed anew, so that what was set for its components and pairs holds."""
+    recipe, path = library.find_any(name)
+    if isinstance(recipe, FluidDefinition):
+        return load(name)
+    settings = mixtures.global_settings()
+    if path.parent != blends.FOLDER:
+        blend = load(name, estimate=bool(settings))
+        return (
+            load(name, pairs=mixtures.as_pairs(settings, blend.components)) if settings else blend
+        )
+    fluids = tuple(substance_of(component.label).fluid for component in recipe.components)
+    fractions = tuple(component.fraction for component in recipe.components)
+    return mixtures.mixed(fluids, fractions, recipe.by, settings, recipe.name)
+
+
+def _mixture_parts(name: Any) -> list[tuple[str, str | None]]:
+    """The names and fractions in A[0.4]&B[0.6]; nothing if it is one fluid."""
+    if not isinstance(name, str) or os.path.isfile(name):  # noqa: PTH113  It takes any text.
+        return []
+    found = [(part, _FRACTION.fullmatch(part)) for part in name.split("&")]
+    parts = [(match[1], match[2]) if match else (part, None) for part, match in found]
+    return parts if len(parts) > 1 or parts[0][1] else []
+
+
+def _fraction(name: str, part: str, text: str | None) -> float:
+    try:
+        return float(text or "")
+    except ValueError:
+        raise TaudeltaError(
+            f"{name!r:.100}: {part!r:.40} needs its mole fraction, as in A[0.4]&B[0.6]"
+        ) from None
+
+
+def open_components(source: FluidSource) -> tuple[Fluid, ...]:
+    """The fluids of A&B, whose fractions are to be set later; else nothing."""
+    parts = _mixture_parts(_plain_name(source))
+    is_open = parts and not any(text for _, text in parts)
+    return tuple(substance_of(part).fluid for part, _ in parts) if is_open else ()
+
+
 @lru_cache(maxsize=64)
-def _of_object(fluid: Fluid) -> Substance:
+def substance_for(fluid: Fluid) -> Substance:
     return Substance(fluid)
 
 
@@ -99,10 +146,8 @@ def _plain_name(source: Any) -> Any:
     if cubic := _CUBIC.fullmatch(source):
         require_heos(cubic[1])
     fraction = _FRACTION.fullmatch(source)
-    is_whole = not fraction or re.fullmatch(r"1(\.0*)?", fraction[2])
-    if "&" in source or source.lower().endswith(".mix") or not is_whole:
-        refuse(f"the mixture {source!r:.100}", MIXTURES)
-    return fraction[1] if fraction else source
+    is_whole = fraction and "&" not in source and re.fullmatch(r"1(\.0*)?", fraction[2])
+    return fraction[1] if fraction and is_whole else source
 
 
 def set_reference_state(fluid: str | os.PathLike[str], *state: Any) -> None:
@@ -121,8 +166,11 @@ def set_reference_state(fluid: str | os.PathLike[str], *state: Any) -> None:
             '"ASHRAE" or "DEF", or the four numbers T, rhomolar, hmolar and smolar'
         )
     name = _plain_name(fluid)
+    if _mixture_parts(name):
+        raise TaudeltaError("set the reference states of a mixture's components, one by one")
     path, equation = library.locate(name)
-    load(name, reference=reference)  # A state that does not exist is refused now.
+    if reference:
+        _loaded(name).with_reference(reference)  # A state that does not exist is refused now.
     _references[path.resolve(), equation] = reference
     for forget in on_change:
         forget()

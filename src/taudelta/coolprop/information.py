@@ -7,14 +7,16 @@ from taudelta._version import __version__
 from taudelta.coolprop.constants import PAIR_PARAMETERS, input_pairs
 from taudelta.coolprop.fluids import FluidSource, substance_of
 from taudelta.coolprop.keys import KEYS
-from taudelta.coolprop.trivial import substance_fact
 from taudelta.definition import FluidDefinition
 from taudelta.errors import TaudeltaError
+from taudelta.fluid import Fluid, is_mixture, require_one_equation
 from taudelta.formats.coolprop.spelling import subscripted
+from taudelta.library.blends import all_blend_names, bundled_data
+from taudelta.library.facts import substance_fact
 
 _PAIR_OF = {keys: pair for pair, keys in PAIR_PARAMETERS.items()}
 _EMPTY = (
-    "errstring", "warnstring", "gitrevision", "predefined_mixtures", "mixture_binary_pairs_list",
+    "errstring", "warnstring", "gitrevision",
     "incompressible_list_pure", "incompressible_list_solution", "cubic_fluids_list",
 )  # fmt: skip
 
@@ -39,6 +41,11 @@ def get_global_param_string(key: str) -> str:
     """The "version" (taudelta's), or the "FluidsList" or "parameter_list", joined by commas."""
     if key in ("FluidsList", "fluids_list", "fluidslist"):
         return ",".join(FluidsList())
+    if key == "predefined_mixtures":
+        names = [f"{name.removesuffix('.mix')}.mix" for name in all_blend_names()]
+        return ",".join(sorted([*names, *map(str.upper, names)]))
+    if key == "mixture_binary_pairs_list":
+        return ",".join("&".join(pair["ids"]) for pair in bundled_data("pairs")["pairs"])
     texts = {"version": __version__, "parameter_list": ",".join(KEYS)} | dict.fromkeys(_EMPTY, "")
     if key not in texts:
         raise TaudeltaError(f"there is no {key!r:.60}; choose from FluidsList, {', '.join(texts)}")
@@ -47,7 +54,7 @@ def get_global_param_string(key: str) -> str:
 
 def get_aliases(fluid: FluidSource) -> list[str]:
     """The fluid's other names, in each letter case, because programs search this list."""
-    return _aliases(substance_of(fluid).fluid.definition)
+    return _aliases(require_one_equation(substance_of(fluid).fluid, "get_aliases").definition)
 
 
 def _aliases(definition: FluidDefinition) -> list[str]:
@@ -58,10 +65,13 @@ def _aliases(definition: FluidDefinition) -> list[str]:
 
 def get_fluid_param_string(fluid: FluidSource, key: str) -> str:
     """A fluid's "name", "aliases", "CAS", "formula" or another of its identifiers."""
-    return fluid_text(substance_of(fluid).fluid.definition, key)
+    return fluid_text(substance_of(fluid).fluid, key)
 
 
-def fluid_text(definition: FluidDefinition, key: str) -> str:
+def fluid_text(fluid: Fluid, key: str) -> str:
+    if is_mixture(fluid) and key in ("name", "pure"):
+        return fluid.name if key == "name" else "false"
+    definition = require_one_equation(fluid, f"the text {key!r:.60}").definition
     texts = {
         "name": definition.name,
         "aliases": ",".join(_aliases(definition)),

@@ -14,8 +14,9 @@ from taudelta.coolprop.keys import KEYS, STATE_NAMES, get_parameter_index, key_o
 from taudelta.coolprop.refusals import TRANSPORT, refuse
 from taudelta.equilibrium import layout
 from taudelta.errors import StateError
-from taudelta.fluid import Fluid, numerics_of
+from taudelta.fluid import Fluid, is_mixture, numerics_of
 from taudelta.kernel.layout import CV_CP_W
+from taudelta.numerics.interface import Solution
 from taudelta.state import State
 from taudelta.state.values import Values
 
@@ -41,9 +42,9 @@ def alpha_derivative(part: str, i: int, j: int, state: State) -> Values:
 
 
 def _phase(state: State) -> Values:
-    names, critical = state.phase, state.fluid.critical
+    names, solver = state.phase, numerics_of(state.fluid).solver
     # T and p fix the critical density only roughly, so they decide.
-    off = abs(state.T / critical.T - 1) + abs(state.p / critical.p - 1)
+    off = abs(state.T / solver.T_critical - 1) + abs(state.p / solver.p_critical - 1)
     is_critical = (off < _AT_CRITICAL) & (state.Q != state.Q)
     if not state.shape:
         return _PHASE_CODES["critical_point" if is_critical else names]
@@ -74,7 +75,7 @@ _ATTRIBUTES = {
     **{f"{key}mass_idealgas": f"ideal_gas.{key.lower()}" for key in "HSU"},
 }
 _FORMULAS: dict[str, Reader] = {
-    "Q": lambda state: np.where(np.isnan(state.Q), -1.0, state.Q),
+    "Q": lambda state: np.where(np.isnan(state.Q), -1.0, state.Q_molar),
     "Phase": _phase,
     "isentropic_expansion_coefficient": lambda state: np.divide(state.rho * state.w**2, state.p),
     "fundamental_derivative_of_gas_dynamics": _fundamental_derivative,
@@ -152,6 +153,9 @@ def _undefined(key: str, state: State) -> NoReturn:
 
 def shortcut(parameter: int, fluid: Fluid) -> Callable[[Any], float] | None:
     """A reader of the solver's own result for the usual outputs, which saves making a `State`."""
+    if parameter == parameters.iQ and is_mixture(fluid):
+        quality = numerics_of(fluid).molar_quality
+        return lambda rows: quality(Solution(rows, 0)) if rows[3] == rows[3] else -1.0 + 0 * rows[0]
     if parameter == parameters.iQ:
         return lambda rows: Q if (Q := rows[3]) == Q else -1.0 + 0 * rows[0]
     name = STATE_NAMES.get(parameter, "")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from taudelta.coolprop import fluids, outputs
+from taudelta.coolprop import mixtures, outputs
 from taudelta.coolprop.fluids import FluidSource, Substance, substance_of
 from taudelta.coolprop.keys import KEYS, get_parameter_index, parse_inputs, phase_name
 from taudelta.coolprop.solving import Pair, Solution
@@ -19,7 +19,7 @@ _NOTHING: Any = object()
 # Scalar calls that were parsed before: the fields of `Direct`, then the reader of the result.
 _parsed: dict[tuple[Any, ...], tuple[Any, ...]] = {}
 _constants: dict[tuple[Any, Any], float] = {}
-fluids.on_change += [_parsed.clear, _constants.clear]
+mixtures.on_change += [_parsed.clear, _constants.clear]
 
 
 class _Output(NamedTuple):

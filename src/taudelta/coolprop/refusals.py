@@ -5,7 +5,6 @@ from typing import Any, NoReturn
 from taudelta.errors import TaudeltaError
 
 TRANSPORT = "it has no transport properties"
-MIXTURES = "it has no mixtures, only pure fluids and pseudo-pure blends"
 BACK_ENDS = "it has only Helmholtz equations of state, which CoolProp calls HEOS"
 
 
@@ -15,4 +14,4 @@ def refuse(what: str, reason: str) -> NoReturn:
 
 def HAPropsSI(*arguments: Any) -> NoReturn:
     """Refused. It exists so that a program that only imports it still starts."""
-    refuse("humid air (HAPropsSI)", MIXTURES)
+    refuse("humid air (HAPropsSI)", BACK_ENDS)

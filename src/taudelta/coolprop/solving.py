@@ -6,13 +6,13 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from taudelta.coolprop.constants import phases
+from taudelta.coolprop.constants import parameters, phases
 from taudelta.coolprop.fluids import Substance
 from taudelta.coolprop.keys import INPUT_NAMES, key_of
 from taudelta.coolprop.trivial import lowest_pressure
 from taudelta.equilibrium import layout
-from taudelta.errors import RangeWarning, StateError
-from taudelta.fluid import Fluid, numerics_of
+from taudelta.errors import EstimateWarning, RangeWarning, StateError
+from taudelta.fluid import Fluid, is_mixture, numerics_of
 from taudelta.loading import load
 from taudelta.numerics import reasons
 from taudelta.numerics.interface import Numerics
@@ -40,7 +40,10 @@ class Pair:
                 known = ", ".join(map(key_of, INPUT_NAMES))
                 raise StateError(f"{key_of(parameter)} cannot be an input; choose from {known}")
         self.keys = f"{key_of(first)} and {key_of(second)}"
-        self.names = INPUT_NAMES[first], INPUT_NAMES[second]
+        self.names: tuple[str, ...] = INPUT_NAMES[first], INPUT_NAMES[second]
+        if is_mixture(substance.fluid):  # CoolProp's Q counts moles.
+            named = zip((first, second), self.names, strict=True)
+            self.names = tuple("Q_molar" if key == parameters.iQ else name for key, name in named)
         if self.names[0] == self.names[1]:
             raise StateError(f"{self.keys} are the same property; give a different one")
         self.substance = substance
@@ -69,6 +72,8 @@ class Pair:
         solution = Solution(self.substance.fluid, query)
         if solution.codes.any():
             self._settle(solution)
+        if caution := self.substance.numerics.caution:
+            _warn(caution, EstimateWarning)
         return solution
 
     def _settle(self, solution: "Solution") -> None:

@@ -2,31 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NoReturn
+from typing import NoReturn
 
-from taudelta import library
 from taudelta.coolprop.keys import KEYS
 from taudelta.coolprop.refusals import refuse
-from taudelta.definition import FluidDefinition
 from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid
-from taudelta.library.index import bundled_equations
-
-
-def substance_fact(definition: FluidDefinition, *path: str) -> Any:
-    """An entry of CoolProp's INFO block, in this file or a bundled one of the same substance."""
-    for each in _same_substance(definition):
-        value: Any = each.carried
-        for key in ("coolprop", "INFO", *path):
-            value = value.get(key) if isinstance(value, dict) else None
-        if value is not None:
-            return value
-    return None
-
-
-def _same_substance(definition: FluidDefinition) -> list[FluidDefinition]:
-    entries = bundled_equations(definition.cas) if definition.cas else []
-    return [definition, *(library.find(entry.path) for entry in entries)]
+from taudelta.library.facts import substance_fact
 
 
 def _missing(fluid: Fluid, key: str) -> NoReturn:
@@ -44,7 +26,7 @@ def _formation_enthalpy(fluid: Fluid) -> float:
 
 
 def _acentric_factor(fluid: Fluid) -> float:
-    published = fluid.definition.acentric_factor
+    published = getattr(fluid.definition, "acentric_factor", None)
     value = fluid.acentric_factor if published is None else published
     return _missing(fluid, "acentric") if value is None else value
 
@@ -62,7 +44,7 @@ def lowest_pressure(fluid: Fluid) -> float:
 
 def _reducing_pressure(fluid: Fluid) -> float:
     """No equation uses one. As in CoolProp's files, it is the published critical pressure."""
-    return getattr(fluid.definition.critical, "p", None) or fluid.critical.p
+    return getattr(getattr(fluid.definition, "critical", None), "p", None) or fluid.critical.p
 
 
 def _of_other_back_ends(key: str, fluid: Fluid) -> NoReturn:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from taudelta.definition.base import MAX_TERMS, NonNegative, Number, Part, Positive, about
-from taudelta.definition.fluid import FluidDefinition
+from taudelta.definition.fluid import FluidDefinition, Reducing
 from taudelta.definition.metadata import ReferenceState, Source
 from taudelta.definition.residual import Exponential, Gaussian, Gerg, Polynomial
 from taudelta.families import MAX_COMPONENTS
@@ -58,6 +58,16 @@ class Pair(Part):
         if self.departure and "F" not in self.model_fields_set:
             raise ValueError('"departure" needs its factor "F", which is usually 1')
         return self
+
+    def in_gamma_form(self, first: Reducing, second: Reducing) -> Self:
+        """The same pair without xi and zeta, from its fluids' reducing states."""
+        changes: dict[str, float | None] = {"xi": None, "zeta": None}
+        if self.xi is not None:
+            changes["gamma_T"] = (first.T + second.T + self.xi) / (2 * (first.T * second.T) ** 0.5)
+        if self.zeta is not None:
+            a, b = 1 / first.rho_molar, 1 / second.rho_molar
+            changes["gamma_v"] = 4 * (a + b + self.zeta) / (a ** (1 / 3) + b ** (1 / 3)) ** 3
+        return self.model_copy(update=changes)
 
     def swapped(self) -> Self:
         turned = {"fluids": self.fluids[::-1], "ids": self.ids and self.ids[::-1]}

@@ -11,17 +11,20 @@ import numpy as np
 from taudelta import library
 from taudelta._files import atomic_output, require_writable
 from taudelta._text import decode
+from taudelta.blend import Blend
 from taudelta.definition import FluidDefinition
-from taudelta.errors import FluidFileError, RangeWarning, TaudeltaError
+from taudelta.errors import EstimateWarning, FluidFileError, RangeWarning, TaudeltaError
+from taudelta.export.blends import write_mix, write_native
 from taudelta.export.coolprop.writer import write as write_coolprop
 from taudelta.export.fld.writer import write as write_fld
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, is_mixture, quiet_state
 from taudelta.formats import json_input, left_behind, native, parse_definition, read_text
 from taudelta.formats.coolprop import extension, reader
 from taudelta.formats.coolprop.carried import describe
 from taudelta.formats.report import Conversion, Written
+from taudelta.loading import load_blend
 
-FORMATS = ("native", "coolprop", "fld", "fld9")
+FORMATS = ("native", "coolprop", "fld", "fld9", "mix")
 TOLERANCE = 1e-9
 _COMPARED = ("p", "h_molar", "s_molar", "cv_molar", "cp_molar", "w")
 
@@ -37,11 +40,16 @@ def convert(
 ) -> Conversion:
     """Write the fluid `source`, a file or a library name, as the file `target`.
 
-    `format` is "native", "coolprop", "fld" or "fld9"; by default .json is native and .FLD is FLD.
+    `format` is "native", "coolprop", "fld", "fld9" or, for a blend, "mix"; by default the
+    name's ending tells.
     `name` renames the fluid, which CoolProp asks of one that it already has.
     """
     format = _format_of(target, format)
     require_writable(target, overwrite)
+    found, path = library.find_any(source, equation)
+    if not isinstance(found, FluidDefinition):
+        recipe = found if name is None else found.model_copy(update={"name": _checked_name(name)})
+        return save(load_blend(recipe, path.parent, os.fspath(source)), target, format, overwrite)
     path, equation = library.locate(source, equation)
     text = read_text(path)
     definition = parse_definition(text, str(path), equation)
@@ -49,7 +57,7 @@ def convert(
     if name is not None:
         if definition.aliases or definition.cas:
             dropped.append("the aliases and CAS number that went with the old name")
-        definition = _renamed(definition, name)
+        definition = definition.replace(name=_checked_name(name), aliases=(), cas=None)
     saved = save(Fluid(definition), target, format, overwrite)
     return replace(saved, dropped=(*dropped, *saved.dropped))
 
@@ -65,19 +73,33 @@ def save(
         raise FluidFileError(f"{fluid.name} is a pure fluid, and .PPF is for blends; use .FLD")
     with warnings.catch_warnings():  # The states that a file needs are not the user's request.
         warnings.simplefilter("ignore", RangeWarning)
-        written = _write(fluid, format)
-    content = written.text.encode("utf-8")
-    read_back = _read_back(decode(content), format, f"the text for {target}")
-    states, deviation, worst = _compare(fluid, Fluid(read_back))
+        warnings.simplefilter("ignore", EstimateWarning)
+        written, copy = _written_and_read(fluid, format, target)
+        states, deviation, worst = _compare(fluid, copy)
     if not deviation <= TOLERANCE:
         raise FluidFileError(
             f"{target} was not written: in the format '{format}', {worst} of {fluid.id} would "
             f"change by {deviation:.1e} of its value; use the native format"
         )
     with atomic_output(path, overwrite) as scratch:
-        scratch.write_bytes(content)
+        scratch.write_bytes(written.text.encode("utf-8"))
     dropped, generated = tuple(written.dropped), tuple(written.generated)
     return Conversion(fluid.id, target, format, dropped, generated, states, deviation)
+
+
+def _written_and_read(fluid: Fluid, format: str, target: Path) -> tuple[Written, Fluid]:
+    if isinstance(fluid, Blend):
+        if format not in ("native", "mix"):
+            raise FluidFileError(
+                f"{fluid.name} is a blend, and the format '{format}' holds one equation; "
+                "write a .json or .MIX file, or convert its components one by one"
+            )
+        return write_mix(fluid) if format == "mix" else write_native(fluid, target.parent)
+    if format == "mix":
+        raise FluidFileError(f"{fluid.name} is one equation, and .MIX is for blends; use .FLD")
+    written = _write(fluid, format)
+    text = decode(written.text.encode("utf-8"))
+    return written, Fluid(_read_back(text, format, f"the text for {target}"))
 
 
 def _format_of(path: str | os.PathLike[str], format: str | None) -> str:
@@ -89,18 +111,20 @@ def _format_of(path: str | os.PathLike[str], format: str | None) -> str:
     file_name = Path(path).name.lower()
     if re.search(r"\.(fld|ppf)(\.txt)?$", file_name):
         return "fld"
+    if re.search(r"\.mix(\.txt)?$", file_name):
+        return "mix"
     if file_name.endswith(".json"):
         return "native"
     raise TaudeltaError(
-        f"the name {os.fspath(path)} does not tell the format; end it in .json or .FLD, "
+        f"the name {os.fspath(path)} does not tell the format; end it in .json, .FLD or .MIX, "
         f"or give --to (format=) {choices}"
     )
 
 
-def _renamed(definition: FluidDefinition, name: str) -> FluidDefinition:
+def _checked_name(name: str) -> str:
     if not name.strip() or not name.isprintable():
         raise TaudeltaError(f"a fluid cannot be named {name!r}; give one line of text")
-    return definition.replace(name=name.strip(), aliases=(), cas=None)
+    return name.strip()
 
 
 def _write(fluid: Fluid, format: str) -> Written:
@@ -128,10 +152,9 @@ def _compare(fluid: Fluid, copy: Fluid) -> tuple[int, float, str]:
     limits = fluid.limits
     T = np.linspace(limits.T_min, limits.T_max, 16)[:, None]
     p = np.geomspace(min(1e3, limits.p_max / 10), limits.p_max, 12)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RangeWarning)
-        rho = fluid.state(T=T, p=p, errors="nan").rho_molar
-    exists = np.isfinite(rho)
+    states = quiet_state(fluid, T=T, p=p)
+    rho = states.rho_molar
+    exists = np.isfinite(rho) & (np.isnan(states.Q) | (not is_mixture(fluid)))
     if not exists.any():
         raise FluidFileError(
             f"{fluid.id} has no stable state in its range; `taudelta check` shows what is wrong"

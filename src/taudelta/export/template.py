@@ -9,7 +9,7 @@ from taudelta._files import atomic_output
 from taudelta._resources import bundled
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, require_one_equation
 from taudelta.formats import json_output, native
 from taudelta.formats.unfinished import BLANK
 from taudelta.library.index import name_key
@@ -52,7 +52,11 @@ def new_fluid(
     head: dict[str, Any] = {"$schema": (bundled("schemas") / "fluid.schema.json").as_uri()}
     head |= {"format_version": native.FORMAT_VERSION, "name": name}
     head |= {"equation": equation} if equation else {}
-    body = _blanks() if like is None else _copy(load(like).definition, name)
+    body = (
+        _blanks()
+        if like is None
+        else _copy(require_one_equation(load(like), "--from").definition, name)
+    )
     data = head | {key: value for key, value in body.items() if key not in head}
     with atomic_output(target, overwrite) as scratch:
         scratch.write_text(json_output.dumps(data), encoding="utf-8", newline="\n")

@@ -26,7 +26,7 @@ from taudelta.fitting.search import Search
 from taudelta.fitting.settings import Settings, gather
 from taudelta.fitting.start import coldest, ideal_part, rescaled
 from taudelta.fitting.verdict import drift, judge
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, require_one_equation
 from taudelta.loading import load
 
 # The relative uncertainty of a critical temperature and density: measured, estimated, and freed.
@@ -70,7 +70,9 @@ def fit(
     ideal = chosen.ideal if ideal is None else ideal
     # Only cp0 can lie outside the limits, which are those of the other data.
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RangeWarning):
-        job = _Job(load(start), sources, chosen, None if ideal is None else load(ideal), progress)
+        first = require_one_equation(load(start), "fit")
+        lender = None if ideal is None else require_one_equation(load(ideal), "--ideal")
+        job = _Job(first, sources, chosen, lender, progress)
         try:
             result = job.result(job.run(), interrupted=False)
         except KeyboardInterrupt:

@@ -25,6 +25,10 @@ def read(data: Any, where: str, text: str | None = None) -> FluidDefinition:
     return validate(data, where, text)
 
 
+def loads_blend(text: str, where: str) -> Any:
+    return read_blend(json_input.parse(text, where), where, text)
+
+
 def read_blend(data: Any, where: str, text: str | None = None) -> Any:
     from taudelta.definition.blend import BlendDefinition
 

@@ -42,19 +42,23 @@ def find_any(
     return (_read_bundled(path) if is_bundled else read_any(path, equation)), path
 
 
-def find_component(text: str, folder: Path) -> "FluidDefinition | BlendDefinition":
-    """What a blend's file in `folder` names. Only the library's blends may be parts of another."""
+def find_component(text: str, folder: Path) -> "tuple[FluidDefinition | BlendDefinition, str]":
+    """What a blend's file in `folder` names, and its origin.
+
+    Only the library's blends may be parts of another.
+    """
     name, equation = _split_id(text.replace("\\", "/"), None)
     # REFPROP keeps its fluids in a folder beside that of its mixtures.
     for path in (folder / name, folder / ".." / "FLUIDS" / name):
         if _looks_like_path(name) and os.path.isfile(path):  # noqa: PTH113  It takes any text.
-            return read_definition(path, equation)
+            return read_definition(path, equation), str(path)
     if re.fullmatch(r"(?i).+\.(fld|ppf)", name):
         name = Path(name).stem
     if _looks_like_path(name) and not (bundled_equations(name) or blends.blend_data(name)):
-        return read_definition(folder / name, equation)  # It says what is missing.
+        return read_definition(folder / name, equation), name  # It says what is missing.
     path, equation = _locate_by_name(name, equation)
-    return _bundled_blend(path.name) if path.parent == blends.FOLDER else find(path, equation)
+    is_blend = path.parent == blends.FOLDER
+    return _bundled_blend(path.name) if is_blend else find(path, equation), name
 
 
 def locate(name_or_path: str | os.PathLike[str], equation: str | None = None) -> _Location:

@@ -69,7 +69,7 @@ def function_of(
 ) -> DepartureFunction:
     """From the pair's own file, or else from any other."""
     label = printable(f"{source.origin}: the pair {'/'.join(pair.fluids)}")
-    if pair.departure in source.unusable:
+    if pair.departure and pair.departure in source.unusable:
         raise FluidFileError(f"{label} cannot be used: {source.unusable[pair.departure]}")
     for each in (source, *all_sources):
         for function in reversed(each.functions):

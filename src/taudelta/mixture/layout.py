@@ -23,8 +23,9 @@ MIXTURE = 25  # A free slot of the model's header. It points to this second head
     FUNCTION_COUNT,
     FUNCTIONS,  # where the packed equations start: the components', then the departure functions
     NODE_COUNT,
+    CRITICAL_NODE,
     NODES,  # [column, node]
-) = range(14)
+) = range(15)
 HEADER_SIZE = 16
 TRUST_CELLS = 256
 

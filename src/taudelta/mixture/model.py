@@ -30,7 +30,7 @@ class Mixing(NamedTuple):
 
 
 class MixtureModel:
-    """Mole fractions `x` have the components along their last axis."""
+    """The pairs are in their gamma form. Mole fractions `x` have components on the last axis."""
 
     def __init__(
         self,
@@ -57,8 +57,6 @@ class MixtureModel:
         (T_i, T_j), (v_i, v_j) = self.temperatures[[i, j]], self.volumes[[i, j]]
         T_cross = 2 * pair.beta_T * pair.gamma_T * math.sqrt(T_i * T_j)
         v_cross = pair.beta_v * pair.gamma_v * (math.cbrt(v_i) + math.cbrt(v_j)) ** 3 / 4
-        T_cross = T_cross if pair.xi is None else T_i + T_j + pair.xi
-        v_cross = v_cross if pair.zeta is None else v_i + v_j + pair.zeta
         return Mixing(pair.beta_T**2, T_cross, pair.beta_v**2, v_cross, pair.F, function)
 
     def reducing(self, x: Floats) -> tuple[Any, Any]:

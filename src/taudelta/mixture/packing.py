@@ -88,6 +88,7 @@ def pack_mixture(mixture: Mixture, boundary: Boundary | None) -> Floats:
         second[[layout.T_TOP, layout.P_TOP]] = np.exp(values[:2].max(axis=1))
         second[layout.P_TRUSTED] = min(mixture.limits.p_max, 10 * second[layout.P_TOP])
         second[[layout.T_DOUBTED, layout.NODE_COUNT]] = boundary.doubts.max(), len(nodes)
+        second[layout.CRITICAL_NODE] = np.searchsorted(nodes, 0.0)
         cells = mixture.T_lowest * layout.TRUST_CELLS / np.arange(layout.TRUST_CELLS + 1)
         trust = 1.0 - boundary.doubts_any(cells[1:], cells[:-1])
         for low, high, delta in boundary.folds:

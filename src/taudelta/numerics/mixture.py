@@ -1,6 +1,7 @@
 """The numerics of a true mixture, and of the phases that it splits into."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -65,7 +66,10 @@ class _Mixed(Numerics):
         return np.where(np.isnan(found.row("Q"))[..., None], np.nan, rows)
 
     def molar_quality(self, found: Solution) -> Any:
-        return np.clip(self._splits(found)[..., self.model.count + layout.SECOND_SHARE], 0, 1)
+        Q, row = found.row("Q"), _ROWS + self.model.count + layout.SECOND_SHARE
+        if isinstance(Q, float):
+            return min(max(found.rows[row], 0.0), 1.0) if Q == Q else Q
+        return np.clip(self._splits(found)[..., row - _ROWS], 0, 1)
 
     @np.errstate(all="ignore")
     def coexisting(self, solution: Solution, Q: float) -> tuple[Numerics, Solution]:
@@ -135,16 +139,17 @@ class MixtureNumerics(_Mixed, WholeNumerics):
         return self
 
     @once
-    def model(self) -> MixtureModel:  # type: ignore[override]
+    def model(self) -> MixtureModel:
         places = np.flatnonzero(self.present)
-        names = [self.definition.components[place].label for place in places]
+        fluids: list[Any] = [self.definition.components[place].fluid for place in places]
+        named = {pair.fluids: pair for pair in self.definition.pairs}
         functions = self.definition.departure_functions
         return MixtureModel(
             [self.components[place].equation for place in places],
             [self.components[place].molar_mass for place in places],
             {
-                (names.index(p.fluids[0]), names.index(p.fluids[1])): p
-                for p in self.definition.pairs
+                (i, j): named[a.name, b.name].in_gamma_form(a.reducing, b.reducing)
+                for (i, a), (j, b) in combinations(enumerate(fluids), 2)
             },
             {function.name: [term.pack() for term in function.terms] for function in functions},
         )
@@ -217,7 +222,7 @@ class MixtureNumerics(_Mixed, WholeNumerics):
         return Solution(np.array([T, p, 1 / v, Q, h, s, *log_K, *tail])[:, kept], codes[kept])
 
     def _landmark(self, name: str, width: Floats) -> Solution:
-        rows, codes, _ = self._on_boundary(width, 1.0 * (width < 0))
+        rows, codes, _ = self._on_boundary(width, np.where(width < 0, 1.0, 0.0))
         if not codes.size:
             raise StateError(f"the {name} of {self.name} is not stable: a third phase forms there")
         return Solution(rows[:, 0].tolist(), int(codes[0]))

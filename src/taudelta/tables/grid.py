@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from taudelta.errors import DataError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, is_mixture
 from taudelta.tables.outputs import (
     STATE_PROPERTIES,
     Output,
@@ -23,6 +23,7 @@ from taudelta.units.quantities import split_quantity
 MAX_ROWS = 1_000_000
 _SATURATION_PROPERTIES = "T,p,rho,h,s"
 _DEFAULT_ROWS = 30
+_BOILING: dict[str | None, str] = {"liquid": "bubble", "vapor": "dew"}
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ def make_grid(
     outputs = [out for out in outputs if out not in given and (properties or out.name not in names)]
     if len(axes) == 1:
         return _saturation(fluid, axes[0], outputs)
-    if properties is None and set(names) == {"T", "p"}:
+    if properties is None and set(names) == {"T", "p"} and not is_mixture(fluid):
         outputs = [output for output in outputs if output.name != "Q"]
     require_no_sides(outputs)
     values = [mesh.ravel() for mesh in np.meshgrid(*(axis.values for axis in axes), indexing="ij")]
@@ -121,13 +122,18 @@ def _saturation(fluid: Fluid, axis: Axis, outputs: list[Output]) -> Grid:
     vapor, of_vapor = solve(fluid, {axis.name: axis.values, "Q": 1.0})
     # A blend boils over a range, so its two phases differ in T or p as well.
     shared = {axis.name, "surface_tension"}
-    if not fluid.pseudo_pure:
+    if not (fluid.pseudo_pure or is_mixture(fluid)):
         shared |= {"T", "p", "cp0", "cp0_molar", "B", "B_molar"}
     columns = {Output(axis.name, axis.unit): axis.values}
     for output in outputs:
         for side in [output.side] if output.side or output.name in shared else ["liquid", "vapor"]:
             state = vapor if side == "vapor" else liquid
-            columns[replace(output, side=side)] = read_property(fluid, state, output.name)
+            named = (
+                _BOILING.get(side, side)
+                if is_mixture(fluid) and output.name in ("T", "p")
+                else side
+            )
+            columns[replace(output, side=named)] = read_property(fluid, state, output.name)
     pairs = zip(of_liquid, of_vapor, strict=True)
     return Grid(
         columns, [next((s for s in pair if s.startswith("error")), pair[0]) for pair in pairs]

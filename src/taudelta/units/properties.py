@@ -22,7 +22,7 @@ class Property:
 _ROWS = (
     ("T", "temperature", "K", None, "temp T90"),
     ("p", "pressure", "Pa", None, "pres press"),
-    ("Q", "vapor fraction", "", None, "x quality vapor_quality"),
+    ("Q", "vapor fraction", "", "", "x quality vapor_quality"),
     ("rho", "density", "kg/m³", "mol/m³", "d dens dmass"),
     ("v", "specific volume", "m³/kg", "m³/mol", "volume"),
     ("u", "internal energy", "J/kg", "J/mol", "int_energy umass"),
@@ -47,7 +47,20 @@ _ROWS = (
 #: State's properties, and those that tables derive: v_molar, cp0 and B.
 PROPERTIES: dict[str, Property] = {}
 #: What `Fluid.state` takes.
-INPUTS = ("T", "p", "rho", "h", "s", "u", "Q", "rho_molar", "h_molar", "s_molar", "u_molar")
+INPUTS = (
+    "T",
+    "p",
+    "rho",
+    "h",
+    "s",
+    "u",
+    "Q",
+    "rho_molar",
+    "h_molar",
+    "s_molar",
+    "u_molar",
+    "Q_molar",
+)
 _NAMES: dict[str, str] = {}
 
 
@@ -61,7 +74,7 @@ for _name, _label, _unit, _molar_unit, _others in _ROWS:
     PROPERTIES[_name] = Property(_name, _label, _unit)
     _spellings = [_name, _label, *_others.split()]
     _NAMES.update({fold_name(spelling): _name for spelling in _spellings})
-    if _molar_unit:
+    if _molar_unit is not None:
         _molar, _bare = f"{_name}_molar", _label.removeprefix("specific ")
         PROPERTIES[_molar] = Property(_molar, f"molar {_bare}", _molar_unit)
         _NAMES.update({fold_name(f"{spelling} molar"): _molar for spelling in _spellings})
@@ -95,5 +108,5 @@ def resolve(name: str, unit_text: str = "") -> tuple[str, Unit]:
     for form in forms:
         if parse_unit(form.unit).dimension == unit.dimension:
             return form.name, unit
-    examples = " or ".join(form.unit or "% or none" for form in forms)
+    examples = " or ".join(dict.fromkeys(form.unit or "% or none" for form in forms))
     raise DataError(f"{unit.text!r} is not a unit of {wanted.label}, such as {examples}")

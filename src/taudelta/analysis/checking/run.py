@@ -12,7 +12,7 @@ from taudelta.analysis.checking.diagnosis import diagnose
 from taudelta.analysis.checking.result import CheckResult, Finding
 from taudelta.analysis.checking.stability import stability
 from taudelta.definition import FluidDefinition
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, require_one_equation
 from taudelta.loading import load
 
 # The name of each test of behavior, and whether it needs the saturation curves.
@@ -36,7 +36,7 @@ def check(
     `fluid` and `equation` are as for `taudelta.load`. An equation that cannot be used gives
     failures, not an error; only a file that cannot be read raises one.
     """
-    subject = Fluid(load(fluid, equation=equation).definition)
+    subject = Fluid(require_one_equation(load(fluid, equation=equation), "check").definition)
     findings, comparisons = examine(subject)
     with np.errstate(all="ignore"):
         diagnosis, of_a_slip = diagnose(anchored(subject), subject.definition, comparisons)

@@ -8,7 +8,7 @@ import numpy as np
 
 from taudelta.analysis.comparing.measurements import DataSet
 from taudelta.errors import RangeWarning
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, is_mixture
 
 #: The rho / rho_c between which isotherms are too flat to compare densities (McLinden et al. 2010).
 CRITICAL_REGION = (0.6, 1.6)
@@ -52,7 +52,7 @@ def calculate(fluid: Fluid, data: DataSet) -> Points:
         points.calculated[valid] = fluid.virial(data.T[valid]).B
     elif data.kind == "cp0":
         points.calculated[valid] = fluid.homogeneous(T=data.T[valid], rho_molar=0.0).cp_molar
-    elif data.kind == "p_sat" and fluid.pseudo_pure:
+    elif data.kind == "p_sat" and (fluid.pseudo_pure or is_mixture(fluid)):
         points.reasons[:] = "a blend has two vapor pressures; name the column p_bubble or p_dew"
     elif data.kind != data.quantity:
         points.solve(fluid, name, valid, T=data.T, Q=float(data.kind.endswith("vapor")))

@@ -7,15 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from taudelta._text import printable
+from taudelta.analysis.crosschecking.blends import explain_blend
 from taudelta.analysis.crosschecking.explain import explain, suspects
 from taudelta.analysis.crosschecking.grid import Grid, common_grid
-from taudelta.analysis.crosschecking.live_coolprop import CoolPropSide
+from taudelta.analysis.crosschecking.live_coolprop import CoolPropMixtureSide, CoolPropSide
 from taudelta.analysis.crosschecking.live_refprop import RefpropSide
 from taudelta.analysis.crosschecking.result import CrossCheck, Deviation, Failure, Offset
 from taudelta.analysis.crosschecking.sides import SATURATION, Answers, OwnSide, Side
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError, TaudeltaError, UnknownFluidError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, is_mixture, require_one_equation
 from taudelta.kernel.packing import Floats
 from taudelta.loading import load
 from taudelta.state import State
@@ -41,7 +42,9 @@ def crosscheck(
     if not isinstance(tolerance, int | float) or not 0 <= tolerance < math.inf:
         raise TaudeltaError(f"the tolerance must be a number such as 1e-6, not {tolerance!r:.60}")
     ours = _own_side(fluid)
-    theirs = _other_side(against, ours.fluid.definition)
+    theirs = _other_side(against, ours.fluid)
+    if isinstance(theirs, CoolPropMixtureSide):
+        ours = OwnSide(ours.fluid.with_reference("components"), ours.label)
     if ours.label == theirs.label:
         ours.label, theirs.label = f"{ours.label} (first)", f"{theirs.label} (second)"
     surface, saturated, skipped = _grid(ours, theirs)
@@ -61,7 +64,8 @@ def crosscheck(
     )
     labels = printable(ours.label), printable(theirs.label)
     result = CrossCheck(*labels, tolerance, ignore_reference, deviations, offset, failures, skipped)
-    return replace(result, explanations=tuple(map(printable, explain(ours, theirs, result))))
+    lines = (explain_blend if ours.makeup or theirs.makeup else explain)(ours, theirs, result)
+    return replace(result, explanations=tuple(map(printable, lines)))
 
 
 def _own_side(source: Source) -> OwnSide:
@@ -70,11 +74,14 @@ def _own_side(source: Source) -> OwnSide:
     return OwnSide(fluid, str(source) if is_file else fluid.id)
 
 
-def _other_side(source: Source, ours: FluidDefinition) -> Side:
+def _other_side(source: Source, ours: Fluid) -> Side:
     if isinstance(source, str):
         program, _, target = source.partition(":")
+        if program.lower() == "coolprop" and is_mixture(ours):
+            return CoolPropMixtureSide(ours, target.lstrip(":"))
         if program.lower() in _PROGRAMS:
-            return _PROGRAMS[program.lower()](ours, target.lstrip(":"))  # type: ignore[return-value]
+            definition = require_one_equation(ours, "a cross-check against REFPROP").definition
+            return _PROGRAMS[program.lower()](definition, target.lstrip(":"))  # type: ignore[return-value]
     try:
         return _own_side(source)
     except UnknownFluidError as error:

@@ -51,7 +51,7 @@ def explain(ours: OwnSide, theirs: Side, result: CrossCheck) -> list[str]:
 def suspects(ours: OwnSide, theirs: Side) -> list[str]:
     """What can be said without a single state."""
     lines = _constants(ours, theirs, with_effects=False)
-    if theirs.definition:
+    if theirs.definition and ours.definition:
         sides: list[Sequence[Any]] = [ours.fluid.definition.residual, theirs.definition.residual]
         lines += differences("Residual", sides, [ours.label, theirs.label]).lines
     return lines

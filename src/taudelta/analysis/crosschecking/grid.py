@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taudelta.analysis.crosschecking.sides import OwnSide, Side
+from taudelta.equilibrium.layout import Status
 from taudelta.fluid import Fluid, numerics_of, quiet_state
 from taudelta.kernel.packing import Floats
 from taudelta.state import State
@@ -55,4 +56,5 @@ def _saturated(fluid: Fluid, T_low: float, T_high: float) -> State:
     T_high = min(T_high, numerics_of(fluid).solver.T_published)
     share: Floats = np.linspace(1, 0, _SATURATED if T_low < T_high else 0) ** 1.5
     T = T_high - (T_high - T_low) * share
+    T = T[(quiet_state(fluid, T=T, Q=[[0.0], [1.0]]).status != Status.LIQUID_SPLIT).all(axis=0)]
     return quiet_state(fluid, T=np.tile(T, 2), Q=np.repeat([0.0, 1.0], T.size))

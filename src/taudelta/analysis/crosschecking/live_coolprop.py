@@ -1,8 +1,10 @@
 """The installed CoolProp as one side of a cross-check."""
 
 import json
+import math
 import secrets
 from contextlib import suppress
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +15,12 @@ from taudelta.analysis.crosschecking.sides import (
     SURFACE,
     Answers,
     Constants,
+    Makeup,
     point_by_point,
 )
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError, TaudeltaError, UnknownFluidError
+from taudelta.fluid import Fluid, quiet_state
 from taudelta.formats import json_input, parse_definition, read_text
 from taudelta.kernel.packing import Floats
 from taudelta.library.index import bundled_equations, name_key
@@ -25,13 +29,10 @@ from taudelta.library.index import bundled_equations, name_key
 class CoolPropSide:
     """CoolProp's fluid called `target`, or the JSON file `target`, or else its own for `ours`."""
 
+    makeup: Makeup | None = None
+
     def __init__(self, ours: FluidDefinition, target: str) -> None:
-        self._library = library = require("CoolProp.CoolProp", "coolprop")
-        if library.__name__.startswith("taudelta"):
-            raise TaudeltaError(
-                "in this process taudelta.coolprop stands in for CoolProp, so the cross-check "
-                "would prove nothing; run it in another process"
-            )
+        self._library = library = _real_coolprop()
         if target and Path(target).is_file():
             name, shown = _add_file(library, target), target
         else:
@@ -45,9 +46,13 @@ class CoolPropSide:
         except FluidFileError as error:
             self.notes.append(f"CoolProp's terms could not be read: {error}")
         self._bare, self._state = (library.AbstractState("HEOS", name) for _ in range(2))
-        self._bare.specify_phase(library.iphase_gas)  # With T and rho, any phase stops the split.
+        self.T_critical: float = self._state.T_critical()
+        self._prepare()
+
+    def _prepare(self) -> None:
+        # With T and rho, any phase stops the split.
+        self._bare.specify_phase(self._library.iphase_gas)
         state = self._state
-        self.T_critical: float = state.T_critical()
         self.constants = Constants(
             state.molar_mass(), state.gas_constant(), state.T_reducing(),
             state.rhomolar_reducing(), state.Tmin(), state.Tmax(), state.pmax(),
@@ -66,6 +71,82 @@ class CoolPropSide:
             return s.p(), s.rhomolar(), s.hmolar(), s.smolar()
 
         return point_by_point(SATURATION, ask, T, Q)
+
+
+class CoolPropMixtureSide(CoolPropSide):
+    """CoolProp's own fluids and pairs, at a blend's composition."""
+
+    def __init__(self, blend: Fluid, target: str) -> None:
+        if target:
+            raise TaudeltaError(
+                "a blend is checked against CoolProp's mixture of the same components; "
+                f"leave out ':{printable(target):.60}'"
+            )
+        self._library = library = _real_coolprop()
+        shares = zip(blend.components, blend.mole_fractions.tolist(), strict=True)
+        fluids, fractions = zip(*((fluid, x) for fluid, x in shares if x), strict=True)
+        known = [[f.definition.cas or "", f.name, *f.definition.aliases] for f in fluids]
+        names = [_find(library, each, each[1]) for each in known]
+        try:
+            self._bare, self._state = (
+                library.AbstractState("HEOS", "&".join(names)) for _ in range(2)
+            )
+        except ValueError as error:
+            raise UnknownFluidError(f"CoolProp cannot mix {', '.join(names)}: {error}") from None
+        for state in (self._bare, self._state):
+            state.set_mole_fractions(list(fractions))
+        self._blend = blend
+        self.label = f"CoolProp {library.get_global_param_string('version')} ({'&'.join(names)})"
+        self.definition, self.T_critical = None, math.inf
+        self.notes = [
+            "On both sides each component keeps its own zero of h and s.",
+            "CoolProp's bubble and dew points are solved starting from the first side's.",
+        ]
+        ours = [fluid.name for fluid in fluids]
+        files = (library.get_fluid_param_string(name, "JSON") for name in names)
+        self.makeup = Makeup(
+            dict(zip(ours, fractions, strict=True)),
+            dict(zip(ours, map(parse_definition, files, names), strict=True)),
+            {
+                (ours[i], ours[j]): tuple(
+                    self._state.get_binary_interaction_double(i, j, key)
+                    for key in ("betaT", "gammaT", "betaV", "gammaV", "Fij")
+                )
+                for i, j in combinations(range(len(ours)), 2)
+            },
+        )
+        for name, each in self.makeup.equations.items():
+            stated, reducing = each.critical, each.reducing
+            if stated and (stated.T, stated.rho_molar) != (reducing.T, reducing.rho_molar):
+                self.notes.append(
+                    f"In a mixture CoolProp reduces the ideal part of {name} by its critical "
+                    "point, not its reducing state, which moves h and s."
+                )
+        self._prepare()
+
+    def saturation(self, T: Floats, Q: Floats) -> Answers:
+        """From its own starting values CoolProp often fails, and otherwise stops at about 1e-7."""
+
+        def ask(T: float, Q: float) -> tuple[float, ...]:
+            ours, guess = quiet_state(self._blend, T=T, Q=Q), self._library.PyGuessesStructure()
+            liquid, vapor, present = ours.liquid, ours.vapor, self._blend.mole_fractions > 0
+            guess.T, guess.p = T, ours.p
+            guess.rhomolar_liq, guess.rhomolar_vap = liquid.rho_molar, vapor.rho_molar
+            guess.x, guess.y = (side.mole_fractions[present].tolist() for side in (liquid, vapor))
+            (s := self._state).update_with_guesses(self._library.QT_INPUTS, Q, T, guess)
+            return s.p(), s.rhomolar(), s.hmolar(), s.smolar()
+
+        return point_by_point(SATURATION, ask, T, Q)
+
+
+def _real_coolprop() -> Any:
+    library = require("CoolProp.CoolProp", "coolprop")
+    if library.__name__.startswith("taudelta"):
+        raise TaudeltaError(
+            "in this process taudelta.coolprop stands in for CoolProp, so the cross-check "
+            "would prove nothing; run it in another process"
+        )
+    return library
 
 
 def _find(library: Any, names: list[str], asked: str) -> str:

@@ -33,6 +33,8 @@ _LONGEST_PATH = 255
 class RefpropSide:
     """REFPROP's fluid called `target`, or the FLD file `target`, or else its own for `ours`."""
 
+    makeup = None
+
     def __init__(self, ours: FluidDefinition, target: str) -> None:
         self._library, root = _open_library()
         path = _fluid_file(root, ours, target)

@@ -7,7 +7,7 @@ import numpy as np
 
 from taudelta.definition import FluidDefinition
 from taudelta.errors import TaudeltaError
-from taudelta.fluid import Fluid, quiet_state
+from taudelta.fluid import Fluid, is_mixture, quiet_state
 from taudelta.kernel.packing import Floats
 
 SURFACE = ("p", "h_molar", "s_molar", "cv_molar", "cp_molar", "w")
@@ -31,10 +31,36 @@ class Answers(NamedTuple):
     reasons: list[str]
 
 
+class Makeup(NamedTuple):
+    """A mixture, by the names of its components."""
+
+    fractions: dict[str, float]
+    equations: dict[str, FluidDefinition]
+    pairs: dict[tuple[str, str], tuple[float, ...]]  # beta_T, gamma_T, beta_v, gamma_v and F
+
+    def pair(self, first: str, second: str) -> tuple[float, ...] | None:
+        if turned := self.pairs.get((second, first)):
+            return 1 / turned[0], turned[1], 1 / turned[2], *turned[3:]
+        return self.pairs.get((first, second))
+
+
+def makeup_of(blend: Fluid) -> Makeup:
+    fluids = {fluid.name: fluid for fluid in blend.components}
+    pairs = (
+        pair.in_gamma_form(*(fluids[name].reducing for name in pair.fluids)) for pair in blend.pairs
+    )
+    return Makeup(
+        dict(zip(fluids, blend.mole_fractions.tolist(), strict=True)),
+        {name: fluid.definition for name, fluid in fluids.items()},
+        {p.fluids: (p.beta_T, p.gamma_T, p.beta_v, p.gamma_v, p.F) for p in pairs},
+    )
+
+
 class Side(Protocol):
     label: str
     constants: Constants
     definition: FluidDefinition | None  # None if the coefficients cannot be seen.
+    makeup: Makeup | None  # None unless it is a mixture.
     T_critical: float  # infinite if it is not known
     notes: list[str]
 
@@ -50,7 +76,8 @@ class OwnSide:
 
     def __init__(self, fluid: Fluid, label: str) -> None:
         self.fluid, self.label = fluid, label
-        self.definition: FluidDefinition | None = fluid.definition
+        self.definition: FluidDefinition | None = None if is_mixture(fluid) else fluid.definition
+        self.makeup = makeup_of(fluid) if is_mixture(fluid) else None
         self.notes: list[str] = []
         reducing, limits = fluid.reducing, fluid.limits
         self.constants = Constants(

@@ -2,15 +2,16 @@
 
 import math
 import os
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from taudelta._extras import require
 from taudelta.analysis.plots.cycle import CycleStates, make_cycle
 from taudelta.analysis.plots.diagram import Layer, Scene, Span
-from taudelta.analysis.plots.kinds import CHARTS, kind_named
+from taudelta.analysis.plots.kinds import BLEND_KINDS, CHARTS, HELD, kind_named
 from taudelta.analysis.plots.styles import OVERLAYS
 from taudelta.errors import TaudeltaError
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, is_mixture
 from taudelta.loading import load
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ def plot(
     xlim: Span | None = None,
     ylim: Span | None = None,
     ax: "Axes | None" = None,
+    at: float | None = None,
 ) -> "Axes":
     """Draw one kind of plot on `ax`, or in a new pyplot figure, and return the Axes.
 
@@ -34,6 +36,9 @@ def plot(
     "cv-residual", "cp-residual", "w", "pip", "pip-rho", "n-eff" and "ancillaries". `cycle` puts
     states of this fluid on a "ph" or "ts" chart: a State, a list of them, or a dict by name.
     `xlim` and `ylim` are in the axes' units. To overlay another equation, call again with `ax`.
+
+    A blend has "ph", "ts" and "envelope"; one of two components also "txy" at the pressure `at` in
+    Pa, and "pxy" at the temperature `at` in K.
     """
     require("matplotlib", "plot")
     from taudelta.analysis.plots.drawing import draw, drawn_on
@@ -41,8 +46,15 @@ def plot(
     fluid, kind = load(fluid), kind_named(kind)
     if cycle is not None and kind not in CHARTS:
         raise TaudeltaError(f"a cycle goes on a {' or '.join(CHARTS)} chart, not on {kind}")
+    if is_mixture(fluid) and kind not in (*CHARTS, *BLEND_KINDS):
+        kinds = ", ".join((*CHARTS, *BLEND_KINDS))
+        raise TaudeltaError(
+            f"{kind} judges a single equation; for the blend {fluid.name}, plot {kinds}"
+        )
+    if at is not None and not (kind in HELD and isinstance(at, Real) and 0 < at < math.inf):
+        raise TaudeltaError("at= (--at) is a pressure for txy or a temperature for pxy, above 0")
     layer = Layer(fluid, None if cycle is None else make_cycle(fluid, cycle))
-    scene = Scene(kind, (layer,), _checked(xlim, "xlim"), _checked(ylim, "ylim"))
+    scene = Scene(kind, (layer,), _checked(xlim, "xlim"), _checked(ylim, "ylim"), at)
     if ax is not None:
         earlier = drawn_on(ax)
         draw(ax, _joined(earlier.scene, scene) if earlier else scene)
@@ -85,4 +97,5 @@ def _joined(earlier: Scene, new: Scene) -> Scene:
     if len(earlier.layers) > len(OVERLAYS):
         raise TaudeltaError(f"one plot holds {len(OVERLAYS) + 1} equations at most; start another")
     layers = earlier.layers + new.layers
-    return Scene(new.kind, layers, new.xlim or earlier.xlim, new.ylim or earlier.ylim)
+    limits = new.xlim or earlier.xlim, new.ylim or earlier.ylim
+    return Scene(new.kind, layers, *limits, new.at or earlier.at)

@@ -14,7 +14,7 @@ from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid
 from taudelta.state import State
 
-_BAR, _KILO = 1e5, 1e3
+BAR, _KILO = 1e5, 1e3
 _CRYOGENIC = 200.0  # K. With a colder critical point, a fluid is charted in kelvin.
 
 ChartProjection = Callable[[State | Points], tuple[Any, Any]]
@@ -22,14 +22,14 @@ ChartProjection = Callable[[State | Points], tuple[Any, Any]]
 
 def pressure_enthalpy(fluid: Fluid, scene: Scene) -> Diagram:
     def project(states: State | Points) -> tuple[Any, Any]:
-        return states.h / _KILO, states.p / _BAR
+        return states.h / _KILO, states.p / BAR
 
     if scene.ylim and scene.ylim[0] <= 0:
         raise TaudeltaError("ylim must be above 0, since that axis is logarithmic")
     h_span, p_span = _frame(scene, project, _pressure_enthalpy_extent, log=True)
-    p = (p_span[0] * _BAR, p_span[1] * _BAR)
+    p = (p_span[0] * BAR, p_span[1] * BAR)
     seen = _seen(scene.lead, p=np.geomspace(*p, 40), h=np.linspace(*h_span, 40)[:, None] * _KILO)
-    zero, degrees = _temperature_scale(scene.lead)
+    zero, degrees = temperature_scale(scene.lead)
     lines: list[Line] = []
     for t in round_steps(*span_of(seen.T - zero, margin=0), 30 // len(scene.layers)):
         states = isolines.isotherm(fluid, t + zero, p, tied=True)
@@ -47,7 +47,7 @@ def pressure_enthalpy(fluid: Fluid, scene: Scene) -> Diagram:
 
 
 def temperature_entropy(fluid: Fluid, scene: Scene) -> Diagram:
-    zero, degrees = _temperature_scale(scene.lead)
+    zero, degrees = temperature_scale(scene.lead)
 
     def project(states: State | Points) -> tuple[Any, Any]:
         return states.s / _KILO, states.T - zero
@@ -56,19 +56,19 @@ def temperature_entropy(fluid: Fluid, scene: Scene) -> Diagram:
     T = (max(t_span[0] + zero, fluid.limits.T_min), max(t_span[1] + zero, fluid.limits.T_min))
     seen = _seen(scene.lead, T=np.linspace(*T, 40), s=np.linspace(*s_span, 40)[:, None] * _KILO)
     critical = scene.lead.critical
-    seen = seen[(seen.p < 10 * critical.p) & (seen.p > 0.05 * _lowest_pressure(scene.lead))]
+    seen = seen[(seen.p < 10 * critical.p) & (seen.p > 0.05 * lowest_pressure(scene.lead))]
     lines: list[Line] = []
-    low, high = span_of(seen.p / _BAR, margin=0, log=True)
+    low, high = span_of(seen.p / BAR, margin=0, log=True)
     # A gas's isobars lie R ln(p2/p1) apart, which is little for a heavy molecule.
     spread = scene.lead.gas_constant / scene.lead.molar_mass / _KILO * np.log(high / low)
     most = int(np.clip(40 * spread / (s_span[1] - s_span[0]), 8, 18))
     bars = round_ratios(low, high, min(most, 12) if scene.layers[1:] else most)
     for p in bars:
-        states = isolines.isobar(fluid, p * _BAR, T, tied=True)
+        states = isolines.isobar(fluid, p * BAR, T, tied=True)
         lines.append(line_through(fluid, states, project, "isobar", written(p, "bar"), 0.95))
     if bars and len(scene.layers) == 1:
         gas = seen[np.isnan(seen.Q) & (seen.rho < critical.rho)]
-        pressures = (min(low, bars[0]) * _BAR, bars[-1] * _BAR)
+        pressures = (min(low, bars[0]) * BAR, bars[-1] * BAR)
         for h in round_steps(*span_of(seen.h / _KILO, margin=0), 18):
             states = isolines.sweep(fluid, {"h": h * _KILO}, "p", pressures)
             lines.append(line_through(fluid, states, project, "isenthalp", written(h), 0.4))
@@ -78,18 +78,18 @@ def temperature_entropy(fluid: Fluid, scene: Scene) -> Diagram:
     return Diagram("T-s chart", x, y, [*lines, *_outline(fluid, project)], project)
 
 
-def _temperature_scale(fluid: Fluid) -> tuple[float, str]:
+def temperature_scale(fluid: Fluid) -> tuple[float, str]:
     return (0.0, "K") if fluid.critical.T < _CRYOGENIC else (273.15, "°C")
 
 
-def _lowest_pressure(fluid: Fluid) -> float:
+def lowest_pressure(fluid: Fluid) -> float:
     """Where a chart starts: at 0.1 bar or so, unless the fluid freezes first."""
     coldest = float(np.nanmin(isolines.saturated(fluid, 0.0).p))
-    return max(coldest, min(0.1 * _BAR, fluid.critical.p / 100))
+    return max(coldest, min(0.1 * BAR, fluid.critical.p / 100))
 
 
 def _charted_dome(fluid: Fluid) -> State:
-    p = np.geomspace(_lowest_pressure(fluid), fluid.critical.p, 50)
+    p = np.geomspace(lowest_pressure(fluid), fluid.critical.p, 50)
     return solve(fluid, p=p, Q=[[0.0], [1.0]])
 
 
@@ -98,7 +98,7 @@ def _pressure_enthalpy_extent(fluid: Fluid) -> Points:
     low, high = span_of(dome.h, margin=0)
     hot = solve(fluid, T=1.08 * critical.T, p=0.2 * critical.p).h
     h = np.array([low - 0.03 * (high - low), np.fmax(hot, high + 0.35 * (high - low))])
-    p, unused = np.array([_lowest_pressure(fluid), 3 * critical.p]), np.full(2, np.nan)
+    p, unused = np.array([lowest_pressure(fluid), 3 * critical.p]), np.full(2, np.nan)
     return Points(unused, p, h, unused)
 
 
@@ -145,11 +145,12 @@ def _isotherm_lines(
     fluid: Fluid, states: State, project: ChartProjection, label: str
 ) -> Iterator[Line]:
     """The gas, and the tie line with the liquid, so that each can have its label."""
-    dense = np.flatnonzero(states.rho > fluid.critical.rho)
+    dense, wet = np.flatnonzero(states.rho > fluid.critical.rho), np.flatnonzero(states.Q >= 0)
     dew = dense[0] - 1 if dense.size and np.nanmax(states.T) < fluid.critical.T else 0
+    dew, bubble = (wet[0], wet[-1]) if wet.size else (dew, dew + 1)
     if dew > 0:
-        yield line_through(fluid, states[dew : dew + 2], project, "isotherm", label, 0.45)
-        yield line_through(fluid, states[dew + 1 :], project, "isotherm")
+        yield line_through(fluid, states[dew : bubble + 1], project, "isotherm", label, 0.45)
+        yield line_through(fluid, states[bubble:], project, "isotherm")
         yield line_through(fluid, states[: dew + 1], project, "isotherm", label, 0.0)
     else:
         yield line_through(fluid, states, project, "isotherm", label, 0.0)

@@ -67,6 +67,7 @@ class Scene(NamedTuple):
     layers: tuple[Layer, ...]
     xlim: Span | None = None
     ylim: Span | None = None
+    at: float | None = None  # The p of a T-x-y diagram, or the T of a p-x-y diagram.
 
     @property
     def lead(self) -> Fluid:

@@ -14,7 +14,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from taudelta._text import printable
 from taudelta.analysis.plots.diagram import Axis, Diagram, Line, Scene, Span, span_of
-from taudelta.analysis.plots.kinds import KINDS
+from taudelta.analysis.plots.kinds import ALL_KINDS
 from taudelta.analysis.plots.labels import LineLabels
 from taudelta.analysis.plots.rounding import written
 from taudelta.analysis.plots.styles import FAINT, STYLES, Style, style_of
@@ -38,7 +38,7 @@ def drawn_on(ax: Axes) -> Drawn | None:
 
 def draw(ax: Axes, scene: Scene) -> None:
     """Draw the scene in place of an earlier one. If it cannot be computed, nothing changes."""
-    make = KINDS[scene.kind].make
+    make = ALL_KINDS[scene.kind].make
     with np.errstate(all="ignore"):
         diagrams = [make(fluid, scene).with_cycle(cycle) for fluid, cycle in scene.layers]
     x = _common([diagram.x for diagram in diagrams], scene.xlim, "xlim")

@@ -8,7 +8,7 @@ import numpy as np
 
 from taudelta.analysis.plots.diagram import Line, Span
 from taudelta.errors import FluidFileError
-from taudelta.fluid import Fluid, quiet_state
+from taudelta.fluid import Fluid, is_mixture, quiet_state
 from taudelta.kernel.packing import Floats
 from taudelta.state import State
 
@@ -22,6 +22,8 @@ _REFINEMENTS = 9
 @lru_cache(maxsize=4)
 def _widened(fluid: Fluid) -> Fluid:
     """The same equation with limits that let the solvers reach all of a plot."""
+    if is_mixture(fluid):
+        return fluid
     limits, critical = fluid.limits, fluid.critical
     if not limits.T_min < critical.T:
         raise FluidFileError(
@@ -57,6 +59,8 @@ def saturation_temperatures(fluid: Fluid, top: float = 1.0) -> Floats:
 
 
 def saturated(fluid: Fluid, Q: float, top: float = 1.0) -> State:
+    if is_mixture(fluid) and Q in (0, 1):  # Either line may be warmer than the critical point.
+        return fluid.envelope[int(Q)]
     return solve(fluid, T=saturation_temperatures(fluid, top), Q=Q)
 
 
@@ -92,8 +96,9 @@ def _across_saturation(
         states = sweep(fluid, fixed, varying, (low, high))
         return np.array([states.T, states.rho])
 
-    ends = solve(fluid, **fixed, Q=[0.0, 1.0] if varying == "T" else [1.0, 0.0])
-    first, second = getattr(ends, varying)
+    shares = np.linspace(0, 1, 21 if is_mixture(fluid) else 2)  # A glide is not straight.
+    ends = solve(fluid, **fixed, Q=shares if varying == "T" else shares[::-1])
+    first, *_, second = getattr(ends, varying)
     if np.isnan(first + second):
         parts = [single_phase(*span)]
     else:
@@ -104,7 +109,7 @@ def _across_saturation(
             single_phase(second * (1 + 1e-5), span[1]),
         ]
     T, rho = np.hstack(parts)
-    return fluid.homogeneous(T=T, rho=rho)
+    return solve(fluid, T=T, rho=rho) if is_mixture(fluid) else fluid.homogeneous(T=T, rho=rho)
 
 
 def sweep(fluid: Fluid, fixed: dict[str, float], varying: str, span: Span) -> State:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from taudelta.analysis.plots import ancillaries, charts, extrapolation, properties
+from taudelta.analysis.plots import ancillaries, blends, charts, extrapolation, properties
 from taudelta.analysis.plots.diagram import Diagram, Scene
 from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid
@@ -85,12 +85,20 @@ KINDS = {
     ),
 }
 CHARTS = ("ph", "ts")
+BLEND_KINDS = {
+    "envelope": Kind(blends.envelope, "Phase envelope"),
+    "txy": Kind(blends.temperature_composition, "T-x-y diagram"),
+    "pxy": Kind(blends.pressure_composition, "p-x-y diagram"),
+}
+ALL_KINDS = KINDS | BLEND_KINDS
+#: What the level of a binary's diagram is.
+HELD = {"txy": "p", "pxy": "T"}
 
 
 def kind_named(text: str) -> str:
-    """The key of KINDS, whatever the letter case and punctuation: "T-s" is "ts"."""
+    """The key of ALL_KINDS, whatever the letter case and punctuation: "T-s" is "ts"."""
     folded = re.sub(r"[-_ ,]", "", str(text).lower()).removeprefix("log")
-    for name in KINDS:
+    for name in ALL_KINDS:
         if name.replace("-", "") == folded:
             return name
-    raise TaudeltaError(f"there is no plot {str(text)[:40]!r}; choose from {', '.join(KINDS)}")
+    raise TaudeltaError(f"there is no plot {str(text)[:40]!r}; choose from {', '.join(ALL_KINDS)}")

@@ -29,6 +29,9 @@ STYLES = {
     "saturation": Style("black", 1.6),
     "saturated liquid": Style("black", 1.6),
     "saturated vapor": Style("black", 1.6, (0, (5, 1.2, 1, 1.2))),
+    "bubble line": Style(_BLUE, 1.6),
+    "dew line": Style(_RED, 1.6),
+    "this blend": Style(_GRAY, 1.0, ":"),
     "critical point": Style("black", 1.6, "", "", "o"),
     "cycle": Style("#e67300", 2.2),
     "cycle state": Style("#e67300", 2.2, "", "", "o"),
@@ -55,7 +58,7 @@ STYLES = {
 }
 _TOLD_BY_COLOR = (
     "ideal", "Boyle", "Joule-Thomson inversion", "Joule inversion", "B", "C", "D",
-    "vapor pressure", "liquid density", "vapor density",
+    "vapor pressure", "liquid density", "vapor density", "bubble line", "dew line",
 )  # fmt: skip
 # The color and dashes of the second and the third equation.
 OVERLAYS = (("#d6249f", (0, (4, 2.5))), ("#009e9e", (0, (1, 1.6))))

@@ -4,7 +4,7 @@ A path is a function (model, goal, parameter) -> Sample. Each factory compiles a
 """
 
 from math import inf, nan
-from typing import Any
+from typing import Any, TypeAlias
 
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled.states import Found, Goal, Sample, scale_of
@@ -90,7 +90,7 @@ def _first_type(path: Any) -> Any:
 
 def root_finder(path: Any) -> Any:
     """Newton's method, falling back on bisection whenever it leaves its bracket or stalls."""
-    Model = _first_type(path)
+    Model: TypeAlias = _first_type(path)  # type: ignore[valid-type]
 
     @routine
     def refine(model: Model, goal: Goal, under: float, over: float, at: float) -> Sample:
@@ -124,7 +124,7 @@ def root_finder(path: Any) -> Any:
 
 def scanner(path: Any, refine: Any, scale: Any = scale_of) -> Any:
     """Every root on a stretch. Stretches for one list must follow each other on the path."""
-    Model = _first_type(path)
+    Model: TypeAlias = _first_type(path)  # type: ignore[valid-type]
 
     @routine
     def cross(model: Model, goal: Goal, a: Sample, b: Sample, roots: Pointer) -> None:

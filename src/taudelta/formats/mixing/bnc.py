@@ -68,7 +68,8 @@ def read(text: str, where: str) -> Parameters:
         for tag, block in reversed(tagged)
         if tag == "#MXM" and block[1:]
     }
-    pairs, functions, unusable = [], {}, {}
+    pairs, unusable = [], {}
+    functions: dict[str, DepartureFunction] = {}
     for notes, identifiers, line in _entries(listings[0][2:]):
         code = line.text[:3].upper()
         if code != "XR0" and code not in models:

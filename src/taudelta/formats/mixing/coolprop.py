@@ -55,12 +55,13 @@ def _function(entry: dict[str, Any]) -> DepartureFunction:
     if entry["type"] not in _LATER_TERMS:
         raise ValueError(f"its type is {quoted(entry['type'])}, not {' or '.join(_LATER_TERMS)}")
     later, size = _LATER_TERMS[entry["type"]], len(entry["n"])
-    shape = ("eta", "epsilon", "beta", "gamma") if later else ()
+    shape: Any = ("eta", "epsilon", "beta", "gamma") if later else ()
     columns = {key: entry[key] for key in ("n", "t", "d", *shape)}
     columns["l"] = [0] * size if later == "gerg" else entry["l"]
     if any(len(column) != size for column in columns.values()):
         raise ValueError("its lists differ in length")
     terms: list[Any] = []
+    keys: tuple[str, ...]
     for index in range(size):
         row = {key: column[index] for key, column in columns.items()}
         if later and index >= entry["Npower"]:

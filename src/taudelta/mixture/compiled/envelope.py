@@ -94,10 +94,10 @@ def find_crossings(job: Job, name: int, value: float, side: float) -> int:
     """List the points of the envelope with this value, from its dew end on. Returns how many."""
     level = log(value) if name < ENTHALPY else value
     count, nodes, found = int(job.mixture[layout.NODE_COUNT]), table(job, layout.NODES), 0
-    column, places = advance(nodes, name * count), advance(nodes, layout.N_PLACE * count)
-    for k in range(count - 1):
-        crosses = (column[k] <= level) != (column[k + 1] <= level)
-        if crosses and (places[k] + places[k + 1]) * side >= 0.0 and found < at.MAX_CROSSINGS:
+    column = advance(nodes, name * count)
+    middle = int(job.mixture[layout.CRITICAL_NODE])
+    for k in range(middle if side > 0.0 else 0, middle if side < 0.0 else count - 1):
+        if (column[k] <= level) != (column[k + 1] <= level) and found < at.MAX_CROSSINGS:
             _cross(job, name, level, advance(nodes, k), count, _record(job, found))
             found += 1
     return found

@@ -56,6 +56,7 @@ from taudelta.mixture.compiled.regular import (
     holds,
     in_vacuum,
     is_trusted,
+    with_bubble_pressure,
 )
 from taudelta.mixture.compiled.split import recall, remember, slope_of, tangent
 from taudelta.mixture.compiled.stability import is_outermost
@@ -87,6 +88,8 @@ def _only_state(job: Job, goal: Goal, roots: Pointer) -> Found:
     if is_vacuum or (goal.target == PRESSURE and goal.value == 0.0):
         return in_vacuum(job, goal)
     state = candidate(job, goal) if job.mixture[layout.NODE_COUNT] else failure(pure.NOT_CONVERGED)
+    if state.status == pure.NOT_CONVERGED and goal.fixed == ENTROPY:
+        state = scans.isentrope_root(job, goal)
     if state.status == AMBIGUOUS:
         for Q in (0.0, 1.0):
             scans.edge_roots(job, TEMPERATURE, goal.level, Q, roots)
@@ -258,6 +261,9 @@ def _solve_into(
     """Write the result's rows and, for two phases only, those of the split after them."""
     request &= layout.MOLAR_QUALITY - 1
     state = _find_state(job, request, a, b, roots)
+    first, second, _ = unpack(request)
+    if first != PRESSURE and second != PRESSURE and is_good(state):
+        state = with_bubble_pressure(job, state)
     store(state, request, a, b, out, stride)
     if is_good(state) and not is_single_phase(state):
         for j in range(job.n + layout.SPLIT_EXTRA):

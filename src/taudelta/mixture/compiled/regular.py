@@ -18,6 +18,7 @@ from taudelta.equilibrium.compiled.states import (
     is_single_phase,
     property_of,
     single_phase,
+    with_least_pressure,
 )
 from taudelta.equilibrium.layout import (
     ENTROPY,
@@ -69,6 +70,27 @@ def is_trusted(job: Job, T: float, p: float) -> bool:
 
 
 @routine
+def _pressure_noise(job: Job, state: Found) -> float:
+    return 2e-10 * state.rho * equation_of(job.model)[GAS_CONSTANT] * state.T
+
+
+@routine
+def with_bubble_pressure(job: Job, state: Found) -> Found:
+    """A cold liquid's own pressure is mostly rounding, and may fall below that of its edge."""
+    noise = _pressure_noise(job, state)
+    if (
+        is_single_phase(state)
+        and state.p < 1e9 * noise
+        and find_crossings(job, TEMPERATURE, state.T, BUBBLE)
+    ):
+        edge = crossing(job, 0)
+        return with_least_pressure(
+            state, edge.p if edge.p < state.p + noise and state.rho > 0.5 * edge.rho else 0.0
+        )
+    return state
+
+
+@routine
 def _is_outside(job: Job, state: Found) -> bool:
     """Whether a homogeneous state is outside the envelope, and on a real branch."""
     if state.rho > density_limit(job.model, state.T) or not state.p >= 0.0:
@@ -78,11 +100,9 @@ def _is_outside(job: Job, state: Found) -> bool:
     if find_crossings(job, TEMPERATURE, state.T, BOTH_SIDES) != 2:
         return False
     thin, dense = crossing(job, 0), crossing(job, 1)
-    if state.rho >= dense.rho * (1.0 - 1e-9):
-        return (
-            state.p >= dense.p - 1e-6 * state.rho * equation_of(job.model)[GAS_CONSTANT] * state.T
-        )
-    return state.rho <= thin.rho * (1.0 + 1e-9)
+    if state.rho >= dense.rho * (1.0 - 1e-7):
+        return state.p >= dense.p - _pressure_noise(job, state)
+    return state.rho <= thin.rho * (1.0 + 1e-7) and state.p <= thin.p * (1.0 + 1e-10)
 
 
 @routine

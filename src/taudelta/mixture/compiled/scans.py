@@ -1,19 +1,30 @@
-"""Pairs that may have several states: T with h, s or u, and Q with anything."""
+"""Searches along a line of the envelope's states: for every root, or for one that is hard."""
 
 from taudelta.equilibrium import layout as pure
 from taudelta.equilibrium.compiled.homogeneous import compress
 from taudelta.equilibrium.compiled.search import append_root, root_finder, scanner
 from taudelta.equilibrium.compiled.states import (
+    Found,
     Goal,
     Sample,
     equation_of,
     failure,
     gradient,
     property_of,
+    reproduces,
     single_phase,
     table_of,
 )
-from taudelta.equilibrium.layout import ENTHALPY, LIQUID, OK, PRESSURE, QUALITY, TEMPERATURE, VOLUME
+from taudelta.equilibrium.layout import (
+    ENTHALPY,
+    ENTROPY,
+    LIQUID,
+    OK,
+    PRESSURE,
+    QUALITY,
+    TEMPERATURE,
+    VOLUME,
+)
 from taudelta.kernel.compiled.properties import point_at
 from taudelta.machine.jit import Pointer, exp, large_routine, log, routine, stack_room
 from taudelta.mixture import layout
@@ -77,6 +88,32 @@ _scan_dry, _scan_dome, _scan_cold, _scan_warm = (
     scanner(path, root_finder(path), job_scale)
     for path in (_dry_isotherm, _across_dome, _cold_quality_line, _warm_quality_line)
 )
+
+
+@routine
+def _isentrope(job: Job, goal: Goal, p: float) -> Sample:
+    state = candidate(job, Goal(PRESSURE, p, ENTROPY, goal.level))
+    miss = state.h - goal.value
+    return Sample(
+        p,
+        0.0 if abs(miss) < 2e-15 * job_scale(job, ENTHALPY, goal.value) else miss,
+        1.0 / state.rho,
+        state,
+    )
+
+
+_refine_isentrope = root_finder(_isentrope)
+
+
+@routine
+def isentrope_root(job: Job, goal: Goal) -> Found:
+    """Just inside a cold bubble line the volume soars, and Newton's method in h and s crawls."""
+    if find_crossings(job, ENTROPY, goal.level, BUBBLE) != 1:
+        return failure(pure.NOT_CONVERGED)
+    p = crossing(job, 0).p
+    state = _refine_isentrope(job, goal, 0.0, p, 0.999 * p).state
+    is_root = reproduces(job.model, state, ENTHALPY, goal.value, 1e-12)
+    return state if is_root else failure(pure.NOT_CONVERGED)
 
 
 @routine

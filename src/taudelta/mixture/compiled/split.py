@@ -35,7 +35,7 @@ from taudelta.mixture.layout import (
 NARROWEST = 5e-4  # Phases that differ less cannot be told from one phase counted twice.
 _LAST_STEP = 1e-7  # Its square is below rounding, so it needs no new evaluation.
 _SHARE_FUZZ = 1e-9
-_NEARLY = 1e-7
+_NEARLY = 5e-9
 
 
 @routine
@@ -176,7 +176,7 @@ def converge(job: Job, goal: Goal, most_steps: int) -> Found:
         if not solve_linear(room(job, at.MATRIX), job.n + 4, True, room(job, at.STEP)):
             break
         size, excess = _judge(job)
-        is_short, is_settled = size < _LAST_STEP * min(abs(w), 1.0), max(miss, last_miss) < 1e-12
+        is_short, is_settled = size < _LAST_STEP * min(abs(w), 1.0), max(miss, last_miss) < 2e-11
         last_miss = miss
         if is_short or is_settled:
             if softest < -1e-9 and not work[at.IS_TRACING]:

@@ -1,0 +1,97 @@
+"""Blends against values from outside: NIST, papers, and an independent solver."""
+
+import json
+import re
+from functools import cache
+
+import pytest
+
+import taudelta as td
+from paths import DATA, NIST_PAIRS, needs_pair_files
+from tools.validation import sweep_blends
+
+
+def data(name):
+    return json.loads((DATA / "mixtures" / f"{name}.json").read_text("utf-8"))
+
+
+NAMES = {"P": "p", "Q": "Q_molar", "H": "h", "S": "s", "D": "rho", "C": "cp", "A": "w", "T": "T"}
+NAMES |= {"Tcrit": "T", "pcrit": "p", "rhomolar_critical": "rho_molar"}
+CASES = data("expected") + data("hard-states")
+CHECKS = data("check-values")
+
+
+@cache
+def blend_of(text):
+    return td.mix({name: float(x) for name, x in re.findall(r"([^&]+)\[(.*?)\]", text)}, by="mole")
+
+
+@pytest.mark.filterwarnings("ignore::taudelta.RangeWarning")
+@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['name'][:30]} {case['inputs']}")
+def test_states(case):
+    blend, inputs = blend_of(case["fluid"]), {NAMES[k]: v for k, v in case["inputs"].items()}
+    state = blend.state(**inputs) if inputs else blend.critical
+    found = {key: getattr(state, NAMES[key]) for key in case["expected"]}
+    assert found == pytest.approx(case["expected"], rel=case["tolerance"] / 10)
+    assert (state.phase == "two_phase") == ("Q" in case["expected"] | case["inputs"])
+
+
+def meet(row, **options):
+    blend = td.mix(dict(zip(row["fluids"], row["x"], strict=True)), by="mole", **options)
+    alphar = blend.homogeneous(T=row["T"], rho_molar=row["rho_molar"]).alphar()
+    assert alphar == pytest.approx(row["alphar"], abs=row["tolerance"], rel=0)
+    if "T_reducing" in row:
+        reducing = row["T_reducing"], row["rho_molar_reducing"]
+        assert (blend.reducing.T, blend.reducing.rho_molar) == pytest.approx(reducing, rel=1e-12)
+
+
+@pytest.mark.parametrize("row", CHECKS["alphar"], ids=lambda row: "/".join(row["fluids"]))
+def test_check_values(row):
+    meet(row)
+
+
+@needs_pair_files
+def test_check_values_with_nists_file():
+    rows = [row for row in CHECKS["alphar"] if "not a NIST value" not in row["source"]]
+    assert len(rows) == 14
+    for row in rows:
+        meet(row, pairs=NIST_PAIRS)
+
+
+def test_gerg_2008_as_far_as_other_pure_equations_allow():
+    row = CHECKS["gerg2008"]
+    gas = td.mix(dict(zip(row["fluids"], row["x"], strict=True)), by="mole")
+    state = gas.state(T=row["T"], p=row["p"])
+    assert state.rho_molar == pytest.approx(row["rho_molar"], rel=2.5e-5)
+    assert state.w == pytest.approx(row["w"], rel=6e-5)
+
+
+@pytest.mark.filterwarnings("ignore:R400")
+def test_normal_bubble_points_of_the_designations():
+    splits = []
+    for name, T in data("bubble-points").items():
+        state = td.load(f"{name}.mix").state(p=101325, Q=0, errors="nan")
+        if state.status == td.Status.LIQUID_SPLIT:
+            splits.append(name)
+        else:
+            assert state.T == pytest.approx(T, abs=1e-5), name
+    assert splits == ["R504"]
+
+
+@pytest.mark.parametrize(
+    "name", ["R454B", "R407C.mix", "R513A", "R514A", "R504", *sweep_blends.OTHERS]
+)
+def test_a_small_sweep(name):
+    for pair, counts in sweep_blends.sweep(name, 64).items():
+        assert counts["calls"]
+        assert not (counts["failed"] or counts["wrong"] or counts["lost"]), (pair, counts)
+
+
+def test_the_sweeps_judge_notices_wrong_and_unstable_states():
+    blend = sweep_blends.blend_named("R454B")
+    oracle = sweep_blends.Oracle(blend)
+    good = blend.state(T=[280.0], p=2e6)
+    assert sweep_blends.is_right(oracle, good, {"h": good.h}).all()
+    assert not sweep_blends.is_right(oracle, good, {"h": good.h * (1 + 1e-7)}).any()
+    for phase, p in (("liquid", 0.85e6), ("gas", 1e6)):
+        assert not sweep_blends.is_right(oracle, blend.state(T=[280.0], p=p, phase=phase), {}).any()
