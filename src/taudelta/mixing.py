@@ -27,7 +27,7 @@ def assemble(
     estimate: bool,
     extrapolate: bool,
 ) -> Blend:
-    """`fluids` are the recipe's components, loaded. `given` outranks its pairs and the library's."""
+    """`fluids` are the recipe's components. `given` outranks its pairs and the library's."""
     fluids, amounts, inherited = _flattened(recipe, origin, fluids)
     sources = [*given, Parameters.of(recipe, origin), *inherited, library_parameters()]
     present = [fluid for fluid, amount in zip(fluids, amounts, strict=True) if amount]

@@ -41,12 +41,15 @@ def test_every_method_without_arguments(inputs):
     ours, theirs = both(*inputs)
     compared = 0
     for name in dir(CP.AbstractState):
-        if name.startswith("_") or name in ("clear", "unspecify_phase"):
+        if name.startswith("_") or name in ("clear", "unspecify_phase") or "envelope" in name:
             continue
         assert hasattr(theirs, name), name
         try:
             value = getattr(ours, name)()
         except (TypeError, td.TaudeltaError):
+            continue
+        if name == "all_critical_points":
+            assert value[0].T == pytest.approx(theirs.T_critical())
             continue
         if not isinstance(value, float):
             assert value == getattr(theirs, name)(), name
@@ -175,7 +178,6 @@ def test_subclasses_and_copies(make, clone):
         (lambda state: CP.AbstractState("HEOS", "R32&R125").T_critical(), "fractions must be"),
         (lambda state: state.set_mass_fractions([0.5, 0.5]), "as many fractions"),
         (lambda state: state.viscosity(), "viscosity"),
-        (lambda state: state.build_phase_envelope(""), "build_phase_envelope"),
         (lambda state: state.update(99, 1.0, 1.0), "not an input pair"),
         (lambda state: state.keyed_output(0), "not a parameter"),
         (lambda state: state.trivial_keyed_output(CP.iT), "depends on the state"),

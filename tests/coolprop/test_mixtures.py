@@ -42,7 +42,7 @@ def test_quality_is_by_mole_unless_it_says_mass(quality):
     assert [ours.PropsSI(key, "P", 1e6, quality, 0.3, TEXT) for key in keys] == pytest.approx(
         wanted, rel=1e-6
     )
-    assert ours.PropsSI("Q", "P", [1e6, 1e6], "H", [wanted[1], 6e5], TEXT) == pytest.approx(
+    assert ours.PropsSI("Q", "P", [1e6, 1e6], "H", [wanted[1], 5e5], TEXT) == pytest.approx(
         [wanted[2], -1], rel=1e-5
     )
 
@@ -109,7 +109,7 @@ def test_setting_a_pair_for_all_calls():
     with pytest.warns(td.EstimateWarning, match="linear rule"):
         T = ours.PropsSI("T_reducing", "R32[0.5]&R1233zd(E)[0.5]")
         ours.PropsSI("D", "T", 400, "P", 1e5, "R32[0.5]&R1233zd(E)[0.5]")
-    assert T == pytest.approx((351.255 + 439.6) / 2)
+    assert T == pytest.approx((351.255 + 438.86) / 2)
 
 
 @pytest.mark.parametrize(

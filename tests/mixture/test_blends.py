@@ -110,6 +110,16 @@ def test_retrograde_dew_points_are_ambiguous(gas):
     assert gas.state(T=215, p=(low.p + high.p) / 2).phase == "two_phase"
 
 
+@pytest.mark.parametrize("name", ["T", "p"])
+def test_every_point_of_the_envelope_is_among_the_roots(gas, name):
+    for edge in gas.envelope:
+        below_top = getattr(edge, name) < getattr(edge, name).max()
+        edge = edge[below_top & (np.abs(edge.rho / gas.critical.rho - 1) > 0.05)][1:]
+        inputs = {name: getattr(edge, name), "Q": edge.Q, "errors": "nan"}
+        roots = [gas.state(**inputs, root=root).rho for root in (0, -1)]
+        assert np.min(np.abs(roots / edge.rho - 1), axis=0).max() < 1e-4
+
+
 def test_a_second_liquid_is_reported():
     blend = td.load("R504")
     for inputs in ({"p": 101325, "Q": 0}, {"T": 200, "p": 1e6}, {"T": 200, "rho": 1000}):
@@ -154,6 +164,8 @@ def test_a_blend_without_a_closed_envelope_still_has_states():
     assert np.isnan(state.Q).tolist() == [True, False]
     assert is_right(Oracle(blend), state, {}).all()
     np.testing.assert_allclose(blend.state(p=state.p, h=state.h).T, 330, rtol=1e-9)
+    with pytest.raises(td.StateError, match="would freeze out"):
+        blend.state(T=214, p=1e6)
     assert blend.state(p=1e5, Q=1).T == pytest.approx(td.load("Water").state(p=1e4, Q=1).T, abs=0.3)
 
 

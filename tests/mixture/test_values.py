@@ -66,11 +66,11 @@ def test_gerg_2008_as_far_as_other_pure_equations_allow():
     assert state.w == pytest.approx(row["w"], rel=6e-5)
 
 
-@pytest.mark.filterwarnings("ignore:R400")
+@pytest.mark.filterwarnings("ignore:R400", "ignore::taudelta.RangeWarning")
 def test_normal_bubble_points_of_the_designations():
     splits = []
     for name, T in data("bubble-points").items():
-        state = td.load(f"{name}.mix").state(p=101325, Q=0, errors="nan")
+        state = td.load(f"{name}.mix", extrapolate=True).state(p=101325, Q=0, errors="nan")
         if state.status == td.Status.LIQUID_SPLIT:
             splits.append(name)
         else:

@@ -88,7 +88,7 @@ def is_right(oracle, state, inputs):
     actual = {"T": state.T, "p": p, "rho": 1 / v, "h": h, "s": s, "u": h - p * v, "Q": Q}
     # A liquid's pressure is known no better than the last digits of its density allow.
     squeeze = 1e-3 * liquid.sum(axis=1) * np.abs(stiffness)
-    energy = R * blend.critical.T / molar_mass
+    energy = R * blend.reducing.T / molar_mass
     floors = {"h": energy, "u": energy, "s": R / molar_mass, "Q": 1, "p": np.where(wet, 0, squeeze)}
     right = np.abs(p_liquid - p) <= TOLERANCE * (p + squeeze)
     right &= np.abs(amounts - blend.mole_fractions).max(axis=1) <= TOLERANCE

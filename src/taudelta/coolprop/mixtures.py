@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,9 +17,22 @@ _RULES = {"linear": {"xi": 0.0, "zeta": 0.0}, "Lorentz-Berthelot": {}}
 #: Called when a pair or a reference state changes, to empty the caches that hold fluids.
 on_change: list[Callable[[], None]] = []
 
-# Each entry is the definition of a blend whose pairs hold. Earlier ones outrank later.
-Settings = tuple[Any, ...]
-_global: list[Any] = []
+
+class Setting(NamedTuple):
+    """Pairs that hold in place of the library's."""
+
+    name: str
+    pairs: tuple[Any, ...]
+    departure_functions: tuple[Any, ...]
+
+    @classmethod
+    def of(cls, blend: Fluid) -> "Setting":
+        definition: Any = blend.definition
+        return cls(definition.name, definition.pairs, definition.departure_functions)
+
+
+Settings = tuple[Setting, ...]  # Earlier ones outrank later.
+_global: list[Setting] = []
 
 
 def global_settings() -> Settings:
@@ -28,10 +41,10 @@ def global_settings() -> Settings:
 
 def settings_of(fluid: Fluid) -> Settings:
     """What keeps a blend's pairs when its composition changes."""
-    return (*([fluid.definition] if fluid.pairs else []), *_global)
+    return (*([Setting.of(fluid)] if fluid.pairs else []), *_global)
 
 
-def with_setting(settings: Settings, binary: Any) -> Settings:
+def with_setting(settings: Settings, binary: Setting) -> Settings:
     names = {frozenset(pair.fluids) for pair in binary.pairs}
     return binary, *(s for s in settings if {frozenset(pair.fluids) for pair in s.pairs} != names)
 
@@ -56,18 +69,13 @@ def as_pairs(settings: Settings, fluids: Sequence[Fluid]) -> list[Any]:
     from taudelta.formats.mixing.parameters import Parameters
 
     names = {fluid.name for fluid in fluids}
-    return [
-        Parameters.of(s, s.name)
-        for s in settings
-        if any(names.issuperset(p.fluids) for p in s.pairs)
-    ]
+    return [Parameters(*s) for s in settings if any(names.issuperset(p.fluids) for p in s.pairs)]
 
 
-def _binary(first: Fluid, second: Fluid, settings: Settings) -> Any:
+def _binary(first: Fluid, second: Fluid, settings: Settings) -> Setting:
     """With its pair in the form that CoolProp's keys name."""
-    definition: Any = mixed((first, second), (0.5, 0.5), "mole", settings).definition
-    pair = definition.pairs[0].in_gamma_form(first.reducing, second.reducing)
-    return definition.model_copy(update={"pairs": (pair,)})
+    binary = Setting.of(mixed((first, second), (0.5, 0.5), "mole", settings))
+    return binary._replace(pairs=(binary.pairs[0].in_gamma_form(first.reducing, second.reducing),))
 
 
 def _field(key: str) -> str:
@@ -80,23 +88,25 @@ def parameter(first: Fluid, second: Fluid, key: str, settings: Settings) -> floa
     return float(getattr(_binary(first, second, settings).pairs[0], _field(key)))
 
 
-def with_parameter(first: Fluid, second: Fluid, key: str, value: float, settings: Settings) -> Any:
+def with_parameter(
+    first: Fluid, second: Fluid, key: str, value: float, settings: Settings
+) -> Setting:
     from taudelta.formats.validation import validate
 
     binary = _binary(first, second, settings)
     changes = {_field(key): float(value), "source": "set by the program", "estimated": False}
     pair = validate(dict(binary.pairs[0]) | changes, binary.name, model=type(binary.pairs[0]))
-    return binary.model_copy(update={"pairs": (pair,)})
+    return binary._replace(pairs=(pair,))
 
 
-def with_rule(first: Fluid, second: Fluid, rule: str) -> Any:
+def with_rule(first: Fluid, second: Fluid, rule: str) -> Setting:
     if rule not in _RULES:
         raise TaudeltaError(f"there is no mixing rule {rule!r:.40}; use {' or '.join(_RULES)}")
     pair = {"fluids": (first.name, second.name), "source": f"the {rule} rule", "estimated": True}
-    return mix({first: 0.5, second: 0.5}, by="mole", pairs=pair | _RULES[rule]).definition
+    return Setting.of(mix({first: 0.5, second: 0.5}, by="mole", pairs=pair | _RULES[rule]))
 
 
-def _set_globally(setting: Any) -> None:
+def _set_globally(setting: Setting) -> None:
     _global[:] = with_setting(global_settings(), setting)
     for forget in on_change:
         forget()

@@ -280,6 +280,8 @@ class MixtureNumerics(_Mixed, WholeNumerics):
 
     def explain(self, query: Query, status: int) -> str | None:
         """Bubble and dew points reach beyond the critical point, and end apart."""
+        if status == pure.SOLID:
+            return "a component would freeze out: its equation has no liquid this cold"
         held = next((name for name in ("T", "p") if name in query.given), None)
         if held is None or not query.has_quality:
             return None

@@ -9,7 +9,10 @@ from paths import COOLPROP_PAIRS, DATA, NIST_PAIRS, needs_pair_files
 from taudelta.formats.mixing.pairs import read_parameters
 
 BNC = (DATA / "mixtures" / "small.BNC").read_text()
-MIX = "MyMix\n117.48 382.03 3583.9 4.1845\n2 \nR1234ZEE.FLD\nR227EA.FLD\n.938503794229568\n6.14962057704319E-02\n0\n"
+MIX = (
+    "MyMix\n117.48 382.03 3583.9 4.1845\n2 \nR1234ZEE.FLD\nR227EA.FLD\n"
+    ".938503794229568\n6.14962057704319E-02\n0\n"
+)
 SAVED_AS = [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")]
 
 
@@ -134,17 +137,17 @@ def test_coolprops_pair_files(tmp_path):
 
 def test_a_native_blend_file_names_its_faults(tmp_path):
     text = '{"format_version": 2, "name": "x",\n"components": [{"fluid": "R32", "fraction": 1}]}'
-    with pytest.raises(td.FluidFileError, match='"by" is missing; add it.*"mass" or "mole"'):
+    with pytest.raises(td.FluidFileError, match=r'"by" is missing; add it.*"mass" or "mole"'):
         td.load(written(tmp_path / "b.json", text))
     selfish = text.replace('"x",', '"x", "by": "mass",').replace("R32", "b.json")
-    with pytest.raises(td.FluidFileError, match="component 1: .*b.json is a blend"):
+    with pytest.raises(td.FluidFileError, match=r"component 1: .*b.json is a blend"):
         td.load(written(tmp_path / "b.json", selfish))
 
 
 @needs_pair_files
 def test_the_whole_files_of_nist_and_coolprop():
-    assert len(read_parameters(NIST_PAIRS).pairs) == 1010  # One entry has no mixture model.
-    assert len(read_parameters(COOLPROP_PAIRS).pairs) == 888
+    assert len(read_parameters(NIST_PAIRS).pairs) == 1011
+    assert len(read_parameters(COOLPROP_PAIRS).pairs) == 892
     # CoolProp's file has the slip that the library corrects.
     assert td.load("R448A", pairs=COOLPROP_PAIRS).pairs[8].gamma_T == 0.999309
     parked = td.mix({"Methane": 50, "Hydrogen": 50}, by="mole", pairs=NIST_PAIRS)

@@ -61,7 +61,8 @@ def _is_same(a: Found, b: Found) -> bool:
     if abs(a.T - b.T) > 1e-8 * a.T:
         return False
     if not (is_single_phase(a) or is_single_phase(b)):
-        return abs(a.Q - b.Q) < 1e-6
+        # A blend's retrograde states share T and Q.
+        return abs(a.Q - b.Q) < 1e-6 and abs(a.p - b.p) <= 1e-6 * abs(a.p)
     return abs(a.rho - b.rho) <= 1e-9 * a.rho
 
 

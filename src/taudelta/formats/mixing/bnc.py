@@ -47,7 +47,7 @@ class _Line(NamedTuple):
 
 
 def looks_like_bnc(text: str) -> bool:
-    return bool(re.search(r"(?im)^\s*#(BNC|MXM)\b", text))
+    return bool(re.search(r"(?i)(^|[\r\n])[ \t]*#(BNC|MXM)\b", text))
 
 
 def read(text: str, where: str) -> Parameters:

@@ -37,7 +37,7 @@ from taudelta.mixture.compiled.job import Job, X, components, copy, copy_split, 
 from taudelta.mixture.compiled.phase import density, is_liquid, normalise, reduced_density
 from taudelta.mixture.compiled.regular import candidate, evaluate_whole, holds, is_trusted
 from taudelta.mixture.compiled.split import converge, follow, is_inside, remember, swap_phases
-from taudelta.mixture.compiled.stability import is_stable, place
+from taudelta.mixture.compiled.stability import is_stable, place, would_freeze
 
 _LEAST_PRESSURE = 1e-30  # Pa; no search goes lower.
 _THIN, _DENSE = -1, -2  # Kinds of single phase. Any other state's kind is its status.
@@ -131,7 +131,7 @@ def at_T_and_p(job: Job, T: float, p: float) -> Found:
     first, second = room(job, at.FIRST_PHASE), room(job, at.SECOND_PHASE)
     evaluate_whole(job, T, whole.rho)
     if is_stable(job, first, T, p):
-        return whole
+        return failure(pure.SOLID) if would_freeze(job, first, T, p) else whole
     any_liquids = is_liquid(first, T) and is_liquid(room(job, at.TRIAL), T)
     any_liquids |= trust_at(job, T) < 0.0
     state = _split_from_trial(job, first, T, p)
@@ -140,6 +140,8 @@ def at_T_and_p(job: Job, T: float, p: float) -> Found:
     for _ in range(3):
         evaluate_split(job)
         if is_stable(job, second, T, p):
+            if would_freeze(job, second, T, p):
+                return failure(pure.SOLID)
             return with_status(state, LIQUID_SPLIT) if is_liquid(second, T) else state
         # The phase that would form takes the place of one of the two.
         copy_split(job, at.SPLIT, at.KEPT)

@@ -33,7 +33,7 @@ from taudelta.equilibrium.layout import (
 )
 from taudelta.kernel.compiled.properties import point_at
 from taudelta.kernel.layout import GAS_CONSTANT
-from taudelta.machine.jit import exp, large_routine, routine
+from taudelta.machine.jit import Pointer, exp, large_routine, routine
 from taudelta.mixture import layout
 from taudelta.mixture.compiled import job as at
 from taudelta.mixture.compiled.balance import evaluate_split, width
@@ -59,7 +59,7 @@ from taudelta.mixture.compiled.job import (
 )
 from taudelta.mixture.compiled.phase import evaluate, is_liquid, log_fugacity
 from taudelta.mixture.compiled.split import converge, follow, is_inside
-from taudelta.mixture.compiled.stability import is_real, is_stable
+from taudelta.mixture.compiled.stability import is_real, is_stable, would_freeze
 
 _ON_THE_EDGE = 3e-12  # The envelope's own error.
 
@@ -112,6 +112,11 @@ def evaluate_whole(job: Job, T: float, rho: float) -> None:
     evaluate(job, room(job, at.FIRST_PHASE), T, rho / job.mixture[layout.MOLAR_MASS])
 
 
+@routine
+def _lasts(job: Job, phase: Pointer, T: float, p: float) -> bool:
+    return is_stable(job, phase, T, p) and not would_freeze(job, phase, T, p)
+
+
 @large_routine
 def passes_tangent_test(job: Job, state: Found) -> bool:
     first, second = room(job, at.FIRST_PHASE), room(job, at.SECOND_PHASE)
@@ -120,7 +125,7 @@ def passes_tangent_test(job: Job, state: Found) -> bool:
         if state.rho < 1e-90:
             return True
         evaluate_whole(job, T, state.rho)
-        return is_real(job, first, T, p) and is_stable(job, first, T, p)
+        return is_real(job, first, T, p) and _lasts(job, first, T, p)
     if not evaluate_split(job) or is_liquid(second, T):
         return False
     for i in range(job.n):
@@ -129,7 +134,7 @@ def passes_tangent_test(job: Job, state: Found) -> bool:
             and not abs(log_fugacity(first, i) - log_fugacity(second, i)) < 1e-7
         ):
             return False
-    return is_real(job, first, T, p) and is_real(job, second, T, p) and is_stable(job, second, T, p)
+    return is_real(job, first, T, p) and is_real(job, second, T, p) and _lasts(job, second, T, p)
 
 
 @routine

@@ -111,6 +111,23 @@ def is_stable(job: Job, phase: Pointer, T: float, p: float) -> bool:
     return True
 
 
+@large_routine
+def would_freeze(job: Job, phase: Pointer, T: float, p: float) -> bool:
+    """Whether a component would condense that has no liquid to be tried, as it is far too cold.
+
+    Its vapor pressure is then only estimated, by Wilson's equation for a typical fluid.
+    """
+    T_c, v_c = components(job, layout.C_T), components(job, layout.C_VOLUME)
+    for i in range(job.n):
+        condenses = exp(log_fugacity(phase, i) + 7.0 * (T_c[i] / T - 1.0)) * v_c[i] > 0.1
+        if T < 0.5 * T_c[i] and condenses:
+            for j in range(job.n):
+                job.work[at.TRIAL + X + j] = 1.0 if j == i else 1e-25
+            if not density(job, room(job, at.TRIAL), T, p, LIQUID, 0.0) > 1.0 / v_c[i]:
+                return True
+    return False
+
+
 @routine
 def is_outermost(job: Job, phase: Pointer, T: float, p: float, side: int) -> bool:
     """Whether an evaluated phase lies on the outermost branch of a side of its isotherm."""
