@@ -12,6 +12,7 @@ from taudelta._caching import once
 from taudelta.definition import FluidDefinition
 from taudelta.definition.fluid import Limits, Reducing
 from taudelta.definition.ideal import IntegrationConstants
+from taudelta.definition.transport import PROPERTIES
 from taudelta.equilibrium import layout
 from taudelta.errors import (
     AmbiguousStateError,
@@ -288,7 +289,9 @@ class Fluid:
     def with_reference(self, reference: str | dict[str, float]) -> "Fluid":
         """This fluid with another zero of h and s: "IIR", "NBP", "ASHRAE", or a state as a dict."""
         definition = self.definition.with_reference(parse_reference(reference, self.molar_mass))
-        numerics = PureNumerics(definition, self.extrapolate, self._numerics.origin)
+        numerics = PureNumerics(
+            definition, self.extrapolate, self._numerics.origin, self._numerics.estimate
+        )
         numerics.constants  # noqa: B018  A state that does not exist is refused now.
         return fluid_of(numerics)
 
@@ -313,7 +316,10 @@ class Fluid:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Fluid):
             return NotImplemented
-        return (self.definition, self.extrapolate) == (other.definition, other.extrapolate)
+        ours, theirs = (
+            (each.definition, each.extrapolate, each._numerics.estimate) for each in (self, other)
+        )
+        return ours == theirs
 
     def __hash__(self) -> int:
         return hash((self.id, self.definition.residual))
@@ -341,6 +347,13 @@ def quiet_state(fluid: Fluid, **inputs: Any) -> State:
     """As `Fluid.state` with errors="nan", but with no RangeWarning."""
     query = Query.checked(inputs, None, None)
     return state_of(fluid, fluid._numerics, fluid._numerics.solve(query), query)
+
+
+def quiet_transport(fluid: Fluid, T: Any, rho_molar: Any) -> dict[str, Any]:
+    """Those of the viscosity and the conductivity that it has; NaN where they fail."""
+    transport = fluid._numerics.transport
+    rows = zip(PROPERTIES, transport.terms, transport.evaluate(T, rho_molar), strict=False)
+    return {name: values for name, terms, values in rows if not terms.refusal}
 
 
 def is_mixture(fluid: Fluid) -> bool:

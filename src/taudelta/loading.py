@@ -14,7 +14,7 @@ from taudelta import library
 from taudelta._text import printable
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError, TaudeltaError, UnknownFluidError
-from taudelta.fluid import Fluid, extrapolating, fluid_of, is_mixture
+from taudelta.fluid import Fluid, extrapolating, fluid_of, is_mixture, numerics_of
 from taudelta.formats.validation import validate
 from taudelta.library import blends
 from taudelta.numerics.pure import PureNumerics
@@ -49,14 +49,10 @@ def load(
     elif equation is not None:
         raise UnknownFluidError(f"{origin} is already one equation; leave out equation=")
 
-    if isinstance(found, Fluid) and (pairs is None or not found.pairs):
-        fluid = extrapolating(found) if extrapolate else found
-    elif isinstance(found, FluidDefinition):
-        fluid = _fluid_of(_Same(found), origin, bool(extrapolate))
+    if isinstance(found, FluidDefinition):
+        fluid = _fluid_of(_Same(found), origin, bool(extrapolate), bool(estimate))
     elif isinstance(found, Fluid):
-        fluid = load_blend(
-            found.definition, folder, origin, pairs, estimate, extrapolate or found.extrapolate
-        )
+        fluid = _reloaded(extrapolating(found) if extrapolate else found, pairs, estimate)
     elif pairs is None and folder == blends.FOLDER:
         fluid = _bundled_blend(found, bool(estimate), bool(extrapolate))
     else:
@@ -67,6 +63,15 @@ def load(
     if caution := getattr(found, "caution", None):
         warnings.warn(printable(f"{origin}: {caution}"), stacklevel=2)
     return fluid if reference is None else fluid.with_reference(reference)
+
+
+def _reloaded(fluid: Fluid, pairs: Any, estimate: bool) -> Fluid:
+    numerics: Any = numerics_of(fluid)
+    is_changed = estimate and not numerics.estimate
+    if is_mixture(fluid) and (is_changed or pairs is not None):
+        estimate = estimate or numerics.estimate
+        return load_blend(fluid.definition, Path(), fluid.id, pairs, estimate, fluid.extrapolate)
+    return fluid_of(numerics.estimating) if is_changed else fluid
 
 
 def mix(
@@ -83,7 +88,7 @@ def mix(
 
     `by` says whether they are by "mass" or by "mole", and is required. `pairs` outranks the
     library's parameters: a file (HMX.BNC, CoolProp's or native), a pair as a dict, or a list of
-    those. `estimate` fills in for a missing pair, with an `EstimateWarning` at each use.
+    those. `estimate` fills in for a missing pair or transport model, and then warns at each use.
     """
     from taudelta.definition.blend import BlendDefinition
 
@@ -158,7 +163,9 @@ def load_blend(
             raise type(error)(f"{origin}, component {number}: {error}") from None
         is_single = isinstance(found, FluidDefinition)
         fluids.append(
-            _fluid_of(_Same(found), name, False) if is_single else load(found, estimate=estimate)
+            _fluid_of(_Same(found), name, False, bool(estimate))
+            if is_single
+            else load(found, estimate=estimate)
         )
     return _assembled(recipe, origin, fluids, pairs, estimate, extrapolate)
 
@@ -182,6 +189,6 @@ class _Same:
 
 
 @lru_cache(maxsize=256)
-def _fluid_of(key: _Same, origin: str, extrapolate: bool) -> Fluid:
+def _fluid_of(key: _Same, origin: str, extrapolate: bool, estimate: bool) -> Fluid:
     """Loading a name again must not derive its curves again."""
-    return fluid_of(PureNumerics(key.definition, extrapolate, origin))
+    return fluid_of(PureNumerics(key.definition, extrapolate, origin, estimate))

@@ -1,6 +1,7 @@
 """Import every equation of the installed CoolProp into fluids/, and renew the index.
 
-Only numbers, identifiers and citations are taken: no remarks, transport models or derived curves.
+Only numbers, identifiers and citations are taken: no remarks or derived curves. A file keeps
+the transport models that `import_transport` gave it.
 """
 
 import json
@@ -167,6 +168,9 @@ def main() -> None:
     defaults = []
     for _, place, definition in imported_equations():
         path = bundled("fluids") / f"{definition.id}.json"
+        if path.exists():
+            old = native.loads(path.read_text("utf-8"), path.name)
+            definition = definition.replace(viscosity=old.viscosity, conductivity=old.conductivity)
         path.write_text(native.dumps(definition), encoding="utf-8", newline="\n")
         paper = path.with_stem(definition.id.removesuffix("-coolprop"))
         if place == 0:

@@ -45,6 +45,9 @@ def command(
     ignore_reference: Annotated[
         bool, typer.Option("--ignore-reference", help="Let a constant offset in h and s pass.")
     ] = False,
+    transport: Annotated[
+        bool, typer.Option("--transport", help="Let the viscosity and conductivity count too.")
+    ] = False,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw deviation maps: .png, .svg or .pdf.")
     ] = None,
@@ -64,7 +67,9 @@ def command(
         if is_plain
         else load(fluid, equation=equation, pairs=pairs or None, estimate=estimate)
     )
-    result = crosscheck(source, against, tolerance=tolerance, ignore_reference=ignore_reference)
+    result = crosscheck(
+        source, against, tolerance=tolerance, ignore_reference=ignore_reference, transport=transport
+    )
     if plot:
         with atomic_output(plot, force) as scratch:
             result.plot().savefig(scratch, dpi=130, format=plot.suffix[1:])
@@ -82,8 +87,12 @@ def _print(result: CrossCheck) -> None:
     say("Worst (second - first) / first; for h and s, over R T and R\n")
     headers = ["Quantity", "Deviation", "T [K]", "p [Pa]", "Points", "Failed", ""]
     rows = [_row(name, item, name in result.beyond) for name, item in result.deviations.items()]
+    aside = [name for name in result.transport if name not in result.deviations]
+    rows += [[*_row(name, result.transport[name], False)[:-1], "not judged"] for name in aside]
     print_table(headers, rows, "lrrrrrl")
     notes = [*result.explanations, *_failures(result)]
+    if aside:
+        notes.append("Transport models often differ by some percent; --transport judges them.")
     if result.skipped:
         notes.append(f"At {result.skipped} more grid points the first is no stable single phase.")
     say("", *(f"- {note}" for note in notes), "", sep="\n")

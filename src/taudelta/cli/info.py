@@ -5,7 +5,7 @@ from typing import Any
 
 from taudelta._text import printable
 from taudelta.analysis.reporting import blend as about_blend
-from taudelta.analysis.reporting.constants import constants, description
+from taudelta.analysis.reporting.constants import constants, description, transport_sources
 from taudelta.cli._shared import (
     EquationOption,
     EstimateOption,
@@ -70,6 +70,7 @@ def _describe_blend(blend: Fluid, as_json: bool) -> None:
             "mole_fractions": blend.mole_fractions.tolist(),
             "molar_mass": blend.molar_mass,
             "limits": limits.model_dump(),
+            "transport": about_blend.transport(blend),
             **{key: s and s.to_dict(["T", "p", "rho", "rho_molar"]) for key, s in points.items()},
         })  # fmt: skip
         return
@@ -86,6 +87,7 @@ def _describe_blend(blend: Fluid, as_json: bool) -> None:
         ),
         ("Zero of h and s", reference if isinstance(reference, str) else zero),
         ("Source", getattr(definition.source, "citation", None) or ""),
+        *((name.capitalize(), text) for name, text in about_blend.transport(blend).items()),
         *(("Note", note) for note in definition.notes),
         *(("/".join(p.fluids), "estimated: " * p.estimated + p.source) for p in blend.pairs),
     ]
@@ -99,6 +101,7 @@ def _derived(fluid: Fluid) -> dict[str, Any]:
         "critical": fluid.critical.to_dict(["T", "p", "rho", "rho_molar"]),
         "normal_boiling_T": None if boiling is None else boiling.T,
         "acentric_factor": fluid.acentric_factor,
+        "transport": transport_sources(fluid.definition),
         "residual_terms": dict(Counter(term.type for term in fluid.definition.residual)),
     }
 

@@ -23,7 +23,7 @@ from taudelta.cli._table_options import (
     RootOption,
     UnitsOption,
 )
-from taudelta.fluid import Fluid, is_mixture
+from taudelta.fluid import Fluid, is_mixture, quiet_transport
 from taudelta.loading import load
 from taudelta.state import State
 from taudelta.tables.outputs import parse_outputs, preferred_units, read_property, require_no_sides
@@ -76,6 +76,8 @@ def command(
     require_no_sides(outputs)
     given |= {"phase": phase, "root": root}
     state = loaded.state(**given)
+    if not properties and (known := _known_transport(state)):
+        outputs += parse_outputs(",".join(known), preferred)
     values = {
         output: float(read_property(loaded, state, output.name))
         for output in outputs
@@ -102,6 +104,12 @@ def command(
     print_table([""] * 4, rows, "llrl")
     if len(phases) > 1:
         _print_compositions(loaded, phases)
+
+
+def _known_transport(state: State) -> list[str]:
+    found = {} if 0 < state.Q < 1 else quiet_transport(state.fluid, state.T, state.rho_molar)
+    names = [name for name, value in found.items() if not math.isnan(value)]
+    return [*names, "prandtl"] if len(names) == 2 else names
 
 
 def _phases(state: State) -> dict[str, State]:

@@ -11,7 +11,6 @@ import numpy as np
 
 from taudelta.coolprop.constants import parameters, phases
 from taudelta.coolprop.keys import KEYS, STATE_NAMES, get_parameter_index, key_of
-from taudelta.coolprop.refusals import TRANSPORT, refuse
 from taudelta.equilibrium import layout
 from taudelta.errors import StateError
 from taudelta.fluid import Fluid, is_mixture, numerics_of
@@ -33,7 +32,6 @@ _PHASE_CODES = {
     )
 }  # fmt: skip
 _AT_CRITICAL = 1e-10
-_TRANSPORT = (parameters.iviscosity, parameters.iconductivity, parameters.iPrandtl)
 
 
 def alpha_derivative(part: str, i: int, j: int, state: State) -> Values:
@@ -66,6 +64,9 @@ _ATTRIBUTES = {
     "Qmass": "Q",
     "Cp0mass": "ideal_gas.cp",
     "Cp0molar": "ideal_gas.cp_molar",
+    "viscosity": "viscosity",
+    "conductivity": "conductivity",
+    "Prandtl": "prandtl",
     "PIP": "phase_identification_parameter",
     "surface_tension": "surface_tension",
     "isothermal_compressibility": "isothermal_compressibility",
@@ -102,8 +103,6 @@ _READERS: dict[int, Reader] = {
 
 def reader_of(parameter: int) -> Reader:
     """The reader of a parameter that is not trivial."""
-    if parameter in _TRANSPORT:
-        refuse(key_of(parameter), TRANSPORT)
     key_of(parameter)
     return _READERS[parameter]
 

@@ -4,7 +4,6 @@ from typing import Any, NoReturn
 
 from taudelta.errors import TaudeltaError
 
-TRANSPORT = "it has no transport properties"
 BACK_ENDS = "it has only Helmholtz equations of state, which CoolProp calls HEOS"
 
 

@@ -17,6 +17,7 @@ from taudelta.definition.metadata import (
     Uncertainty,
 )
 from taudelta.definition.residual import ResidualTerm
+from taudelta.definition.transport import PROPERTIES, Conductivities, Viscosities
 
 
 class Reducing(Part):
@@ -45,7 +46,7 @@ class FluidDefinition(Part):
     """One published equation of state for one fluid. Values are molar SI."""
 
     json_schema: Annotated[str | None, Field(alias="$schema"), about("For editors.")] = None
-    format_version: Annotated[Literal[1], about("Always 1.")]
+    format_version: Annotated[Literal[1, 2], about("1; or 2, with transport properties.")]
     name: Annotated[str, Field(min_length=1), about("The fluid's name.")]
     equation: Annotated[
         str | None, Field(min_length=1, description="Tells a fluid's equations apart: author-year.")
@@ -90,6 +91,8 @@ class FluidDefinition(Part):
     ancillaries: Ancillaries | None = None
     melting_line: MeltingLine | None = None
     surface_tension: SurfaceTension | None = None
+    viscosity: Annotated[Viscosities, about("A model, or a list whose first is used.")] = ()  # type: ignore[valid-type]
+    conductivity: Annotated[Conductivities, about("A model, or a list whose first is used.")] = ()  # type: ignore[valid-type]
     check_values: Annotated[tuple[CheckValue, ...], about("The paper's verification table.")] = ()
     fit: Annotated[FitRecord | None, about("Written by `taudelta fit`.")] = None
     carried: Annotated[
@@ -136,4 +139,7 @@ class FluidDefinition(Part):
         curves = self.ancillaries
         if self.pseudo_pure and not (curves and curves.p_bubble and curves.p_dew):
             raise ValueError('a pseudo-pure blend needs the ancillaries "p_bubble" and "p_dew"')
+        named = {name for row in self.check_values for name in row.expected}
+        is_newer = any(getattr(self, name) or name in named for name in PROPERTIES)
+        vars(self)["format_version"] = 2 if is_newer else 1  # The lowest that holds it.
         return self

@@ -46,6 +46,7 @@ CheckInput = Literal["T", "p", "rho", "rho_molar", "Q"]
 CheckOutput = Literal[
     "T", "p", "Z", "w", "rho", "u", "h", "s", "g", "a", "cv", "cp",
     "rho_molar", "u_molar", "h_molar", "s_molar", "g_molar", "a_molar", "cv_molar", "cp_molar",
+    "viscosity", "conductivity",
 ]  # fmt: skip
 
 _PRINTED_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)

@@ -16,7 +16,16 @@ from taudelta.library.index import name_key
 from taudelta.loading import load
 
 # What vouches for the original's numbers, and would seem to vouch for the edited copy.
-_OF_THE_PAPER = ("equation", "source", "uncertainties", "notes", "check_values", "carried")
+_OF_THE_PAPER = (
+    "equation",
+    "source",
+    "uncertainties",
+    "notes",
+    "check_values",
+    "carried",
+    "viscosity",
+    "conductivity",
+)
 # What would be another substance's, and which no check could show to be so.
 _OF_THE_SUBSTANCE = (
     "aliases", "cas", "formula", "inchi", "inchi_key", "smiles", "melting_line", "surface_tension",

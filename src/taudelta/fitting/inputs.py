@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,6 +13,7 @@ import numpy as np
 from taudelta._text import printable
 from taudelta.analysis.comparing.files import read_measurements
 from taudelta.analysis.comparing.measurements import DataSet, describe
+from taudelta.definition.transport import PROPERTIES
 from taudelta.errors import DataError
 
 
@@ -24,13 +26,17 @@ class Source:
 
 def read_sources(data: Iterable[Any], **table_options: str | None) -> Iterator[Source]:
     for item in data:
-        if isinstance(item, DataSet):
+        if isinstance(item, DataSet) and item.quantity in PROPERTIES:
+            warnings.warn(
+                f"{label(item)} is left out: it is no thermodynamic property", stacklevel=2
+            )
+        elif isinstance(item, DataSet):
             yield Source(item)
         elif isinstance(item, str | os.PathLike):
             sets = read_measurements(item, **table_options)  # type: ignore[arg-type]
             path = Path(item)
             digest = hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
-            yield from (Source(each, path.name, digest) for each in sets)
+            yield from (Source(each.data, path.name, digest) for each in read_sources(sets))
         elif isinstance(item, Iterable):
             yield from read_sources(item, **table_options)
         else:

@@ -11,6 +11,7 @@ class Written:
     text: str
     dropped: list[str] = field(default_factory=list)
     generated: list[str] = field(default_factory=list)
+    translated: tuple[str, ...] = ()  # The transport properties whose models changed format.
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,8 @@ class Conversion:
     """A file that was written and read back.
 
     `dropped` and `generated` say, in short phrases, what the file lacks and what was computed for
-    it. `deviation` is the largest relative difference in p, h, s, cv, cp and w at `states` states.
+    it. `deviation` is the largest relative difference in p, h, s, cv, cp and w at `states` states,
+    and in the viscosity and conductivity unless `dropped` names them.
     """
 
     fluid: str

@@ -22,6 +22,7 @@ PARTS = {
         "taudelta.mixture.compiled.tracing",
         "taudelta.mixture.compiled.critical",
     ),
+    "transport": ("taudelta.transport.compiled.interpreter",),
 }
 SYMBOL_PREFIX = "taudelta_"
 

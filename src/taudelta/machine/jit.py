@@ -146,6 +146,29 @@ def traced(outputs: int) -> Callable[[Callable[..., Any]], Any]:
     return decorate
 
 
+def vector_switch(functions: list[Callable[..., Lanes]]) -> Any:
+    """A compiled function of (index, out, a, b, c), which applies one of these to three vectors."""
+
+    @intrinsic
+    def calculate(context: Any, index: Any, out: Any, a: Any, b: Any, c: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            result, *operands = (Memory(builder, pointer) for pointer in arguments[1:])
+            end = builder.append_basic_block()
+            switch = builder.switch(arguments[0], end)
+            for case, function in enumerate(functions):
+                block = builder.append_basic_block()
+                switch.add_case(case, block)
+                builder.position_at_end(block)
+                result.write(function(*(operand.vector(0) for operand in operands)))
+                builder.branch(end)
+            builder.position_at_end(end)
+            return context.get_dummy_value()
+
+        return types.void(types.int64, *[DOUBLES] * 4), emit
+
+    return calculate
+
+
 def _scalar_function(method: Callable[[Lanes], Lanes]) -> Any:
     @intrinsic
     def inlined(context: Any, x: Any) -> Any:

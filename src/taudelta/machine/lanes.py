@@ -119,8 +119,9 @@ class Lanes:
         return self.choose("<", 2.3e-308, self.choose("<", 0.0, math.nan, -math.inf), result)
 
     def sqrt(self) -> "Lanes":
-        """Of a single double."""
-        root = self.builder.module.declare_intrinsic("llvm.sqrt", [DOUBLE])
+        name = f"llvm.sqrt.v{LANES}f64" if self.is_vector else "llvm.sqrt.f64"
+        kind = ir.FunctionType(self.value.type, [self.value.type])
+        root = cgutils.get_or_insert_function(self.builder.module, kind, name)
         return self._new(self.builder.call(root, [self.value]))
 
     def _new(self, value: ir.Value) -> "Lanes":
@@ -187,6 +188,10 @@ class Memory:
     def vector(self, row: int) -> Lanes:
         pointer = self.builder.bitcast(self.advanced(row * LANES).pointer, VECTOR.as_pointer())
         return Lanes(self.builder, self.builder.load(pointer, align=8, typ=VECTOR))
+
+    def write(self, vector: Lanes) -> None:
+        pointer = self.builder.bitcast(self.pointer, VECTOR.as_pointer())
+        self.builder.store(vector.value, pointer, align=8)
 
 
 class Accumulator:

@@ -4,7 +4,7 @@ import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from taudelta.errors import EstimateWarning
 from taudelta.kernel.equation import Equation
 from taudelta.kernel.packing import Floats
 from taudelta.numerics.query import Query
+
+if TYPE_CHECKING:
+    from taudelta.transport.reading import Transport
 
 _PHASES = np.array(
     ["", "two_phase", "critical_point", "supercritical", "supercritical_gas",
@@ -53,6 +56,7 @@ class Numerics(ABC):
     molar_mass: float
     limits: Limits
     extrapolate: bool
+    estimate = False  # Whether a missing transport model is estimated.
     caution: str | None = None  # What each use must be warned of.
 
     @property
@@ -100,6 +104,13 @@ class Numerics(ABC):
     @abstractmethod
     def surface_tension(self, T: Any) -> Any:
         """In N/m."""
+
+    @property
+    @abstractmethod
+    def transport(self) -> "Transport": ...
+
+    #: What `transport` takes besides T and the density.
+    transport_inputs: Any = ()
 
     @abstractmethod
     def block(self, key: str) -> Any:
@@ -186,7 +197,8 @@ class WholeNumerics(Numerics):
 
     def __getstate__(self) -> dict[str, Any]:
         """The curves travel along, so that a worker process need not derive them."""
-        rebuilt = ("bare_equation", "equation", "solver", "extrapolating", "model")
+        rebuilt: tuple[str, ...] = ("bare_equation", "equation", "solver", "extrapolating", "model")
+        rebuilt += ("transport", "phase_transport", "estimating")
         return {name: value for name, value in vars(self).items() if name not in rebuilt}
 
 

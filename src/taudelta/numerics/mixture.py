@@ -121,6 +121,7 @@ class MixtureNumerics(_Mixed, WholeNumerics):
         self.definition, self.components = definition, tuple(components)
         self.name = self.origin = definition.name
         self.extrapolate = extrapolate
+        self.estimate = all(component.estimate for component in components)
         amounts = np.array([component.fraction for component in definition.components])
         masses = np.array([component.molar_mass for component in components])
         amounts = amounts / masses if definition.by == "mass" else amounts
@@ -186,6 +187,18 @@ class MixtureNumerics(_Mixed, WholeNumerics):
     @once
     def extrapolating(self) -> "MixtureNumerics":
         return self if self.extrapolate else MixtureNumerics(self.definition, self.components, True)
+
+    @once
+    def transport(self) -> Any:
+        from taudelta.numerics.transport import mixture_transport
+
+        return mixture_transport(self, varying=False)
+
+    @once
+    def phase_transport(self) -> Any:
+        from taudelta.numerics.transport import mixture_transport
+
+        return mixture_transport(self, varying=True)
 
     def compiled(self, query: Query) -> tuple[int, Any, Any]:
         request, a, b = super().compiled(query)
@@ -335,6 +348,15 @@ class PhaseNumerics(_Mixed):
     @property
     def solver(self) -> Solver:
         return self._whole.solver
+
+    @property
+    def transport(self) -> Any:
+        return self._whole.phase_transport
+
+    @property
+    def transport_inputs(self) -> list[Any]:  # type: ignore[override]
+        T, v = self.model.reducing(self.x)
+        return [T, 1 / v, *np.moveaxis(self.model.weights(self.x), -1, 0)]
 
     def saturation_slope(self, found: Solution, name: str) -> Any:
         raise StateError(

@@ -1,10 +1,13 @@
 """The numerics of one equation of state: a pure fluid, or a pseudo-pure blend."""
 
 import math
+from copy import copy
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from taudelta import library
 from taudelta._caching import once
 from taudelta.definition import FluidDefinition
 from taudelta.equilibrium import layout
@@ -26,8 +29,13 @@ _ENVELOPE_POINTS = 150
 
 class PureNumerics(WholeNumerics):
     def __init__(
-        self, definition: FluidDefinition, extrapolate: bool, origin: str | None = None
+        self,
+        definition: FluidDefinition,
+        extrapolate: bool,
+        origin: str | None = None,
+        estimate: bool = False,
     ) -> None:
+        self.estimate = estimate
         self.definition = definition
         self.extrapolate = extrapolate
         self.origin = origin or definition.id
@@ -69,7 +77,26 @@ class PureNumerics(WholeNumerics):
 
     @once
     def extrapolating(self) -> "PureNumerics":
-        return self if self.extrapolate else PureNumerics(self.definition, True)
+        return (
+            self if self.extrapolate else PureNumerics(self.definition, True, None, self.estimate)
+        )
+
+    @once
+    def estimating(self) -> "PureNumerics":
+        twin = copy(self)
+        twin.estimate = True
+        return twin
+
+    @once
+    def transport(self) -> Any:
+        from taudelta.numerics.transport import pure_transport
+
+        return pure_transport(self)
+
+    @staticmethod
+    @lru_cache(maxsize=16)
+    def of_library(name: str) -> "PureNumerics":
+        return PureNumerics(library.find(name), False)
 
     def coexisting(self, solution: Solution, Q: float) -> tuple[Numerics, Solution]:
         # A blend's bubble point may be colder than T_min.

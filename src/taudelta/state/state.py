@@ -269,6 +269,40 @@ class State(Properties):
         """Surface tension at this temperature, in N/m; NaN in a single phase."""
         return self._numerics.surface_tension(self.T) + 0 * self.Q
 
+    def _transported(self, index: int) -> Values:
+        numerics, cache = self._numerics, self._cache
+        transport = numerics.transport
+        T, p, rho = self._rows[0], self._rows[1], self._homogeneous_density() / numerics.molar_mass
+        if (both := cache.get("transport")) is None:
+            both = cache["transport"] = transport.evaluate(T, rho, numerics.transport_inputs)
+        transport.vet(index, value := both[index], T, p, rho)
+        return value
+
+    @property
+    def viscosity(self) -> Values:
+        """Dynamic viscosity, in Pa s. NaN for 0 < Q < 1."""
+        return self._transported(0)
+
+    @property
+    def conductivity(self) -> Values:
+        """Thermal conductivity, in W/(m K). NaN for 0 < Q < 1."""
+        return self._transported(1)
+
+    @property
+    def kinematic_viscosity(self) -> Values:
+        """viscosity / rho, in m²/s."""
+        return finished(self._transported(0) * self.v)
+
+    @property
+    def thermal_diffusivity(self) -> Values:
+        """conductivity / (rho cp), in m²/s."""
+        return finished(self._transported(1) * self.v / self.cp)
+
+    @property
+    def prandtl(self) -> Values:
+        """Prandtl number, viscosity cp / conductivity."""
+        return finished(self._transported(0) * self.cp / self._transported(1))
+
     def derivative(self, of: str, wrt: str, constant: str) -> Values:
         """d(of)/d(wrt) at `constant`: derivative("h", "T", "p") is cp. NaN for 0 < Q < 1."""
         return self._derivative(of, [(wrt, constant)])

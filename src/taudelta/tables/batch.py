@@ -68,7 +68,7 @@ class Batch:
             faults.update(chunk.faults)
             for values in inputs.values():
                 values[list(faults)] = np.nan
-            state, statuses = solve(fluid, inputs, **options)
+            state, statuses = solve(fluid, inputs, self.outputs, **options)
             for position, fault in faults.items():
                 statuses[position] = f"error: {fault}"
             columns = [read_property(fluid, state, output.name) for output in self.outputs]

@@ -103,7 +103,7 @@ def make_grid(
         outputs = [output for output in outputs if output.name != "Q"]
     require_no_sides(outputs)
     values = [mesh.ravel() for mesh in np.meshgrid(*(axis.values for axis in axes), indexing="ij")]
-    state, statuses = solve(fluid, dict(zip(names, values, strict=True)))
+    state, statuses = solve(fluid, dict(zip(names, values, strict=True)), outputs)
     columns = {output: read_property(fluid, state, output.name) for output in outputs}
     return Grid({**dict(zip(given, values, strict=True)), **columns}, statuses)
 
@@ -118,8 +118,8 @@ def _whole_curve(fluid: Fluid, unit: Unit) -> Axis:
 
 
 def _saturation(fluid: Fluid, axis: Axis, outputs: list[Output]) -> Grid:
-    liquid, of_liquid = solve(fluid, {axis.name: axis.values, "Q": 0.0})
-    vapor, of_vapor = solve(fluid, {axis.name: axis.values, "Q": 1.0})
+    liquid, of_liquid = solve(fluid, {axis.name: axis.values, "Q": 0.0}, outputs)
+    vapor, of_vapor = solve(fluid, {axis.name: axis.values, "Q": 1.0}, outputs)
     # A blend boils over a range, so its two phases differ in T or p as well.
     shared = {axis.name, "surface_tension"}
     if not (fluid.pseudo_pure or is_mixture(fluid)):

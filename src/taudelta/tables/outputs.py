@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from taudelta.definition.transport import PROPERTIES as TRANSPORT_PROPERTIES
 from taudelta.errors import DataError, RangeWarning
-from taudelta.fluid import Fluid
+from taudelta.fluid import Fluid, numerics_of
 from taudelta.state import State
 from taudelta.tables.headers import parse_header
 from taudelta.units import PROPERTIES, Unit, parse_unit
@@ -22,10 +23,15 @@ STATE_PROPERTIES = "T,p,rho,h,s,cp,cv,w,Q,phase"
 
 _SYSTEMS = {
     "si": "K,Pa,kg/m3,m3/kg,J/kg,J/(kg K),m/s",
-    "metric": "degC,bar,kg/m3,m3/kg,kJ/kg,kJ/(kg K),m/s",
-    "ip": "degF,psia,lb/ft3,ft3/lb,Btu/lb,Btu/(lb R),ft/s",
+    "metric": "degC,bar,kg/m3,m3/kg,kJ/kg,kJ/(kg K),m/s,uPa s,mW/(m K),mm2/s",
+    "ip": "degF,psia,lb/ft3,ft3/lb,Btu/lb,Btu/(lb R),ft/s,lb/(ft h),Btu/(h ft R),ft2/h",
     "molar": "mol/m3,m3/mol,J/mol,J/(mol K)",
 }
+# Which of the TRANSPORT_PROPERTIES each of these rests on.
+_TRANSPORTED = {
+    "viscosity": (0,), "kinematic_viscosity": (0,), "conductivity": (1,),
+    "thermal_diffusivity": (1,), "prandtl": (0, 1),
+}  # fmt: skip
 Preferred = Mapping[Dimension, Unit]
 
 
@@ -93,13 +99,22 @@ def _parse_output(text: str, preferred: Preferred) -> Output:
     return Output(name, unit, column.phase)
 
 
-def solve(fluid: Fluid, inputs: Mapping[str, Any], **options: Any) -> tuple[State, list[str]]:
+def solve(
+    fluid: Fluid, inputs: Mapping[str, Any], outputs: Iterable[Output], **options: Any
+) -> tuple[State, list[str]]:
     """The states, and for each "ok", "extrapolated: ..." or "error: " and the reason."""
     with warnings.catch_warnings(action="ignore", category=RangeWarning):
         state = fluid.state(**inputs, **options, errors="nan")
     statuses = [
         OK if in_range else EXTRAPOLATED for in_range in np.asarray(state.in_range).tolist()
     ]
+    for index in sorted({k for output in outputs for k in _TRANSPORTED.get(output.name, ())}):
+        transport, name = numerics_of(fluid).transport, TRANSPORT_PROPERTIES[index]
+        T, rho = state.T, np.where((state.Q > 0) & (state.Q < 1), np.nan, state.rho_molar)
+        for position in np.flatnonzero(transport.is_outside(index, T, state.p, rho) & (rho == rho)):
+            statuses[position] = f"extrapolated: outside the range of the model of the {name}"
+        for position in np.flatnonzero(np.isnan(transport.evaluate(T, rho)[index]) & (rho == rho)):
+            statuses[position] = f"error: the model of the {name} does not reach this state"
     if (failed := np.flatnonzero(state.status)).size:
         for position, reason in zip(failed, state[failed].reasons, strict=True):
             statuses[position] = f"error: {reason}"

@@ -43,6 +43,11 @@ _ROWS = (
     ("phase_identification_parameter", "phase identification parameter", "", None, "pip"),
     ("n_eff", "effective inverse-power exponent", "", None, ""),
     ("surface_tension", "surface tension", "N/m", None, "sigma"),
+    ("viscosity", "viscosity", "Pa s", None, "visc dynamic_viscosity η"),
+    ("conductivity", "thermal conductivity", "W/(m K)", None, "therm_cond λ"),
+    ("kinematic_viscosity", "kinematic viscosity", "m²/s", None, ""),
+    ("thermal_diffusivity", "thermal diffusivity", "m²/s", None, ""),
+    ("prandtl", "Prandtl number", "", None, ""),
 )
 #: State's properties, and those that tables derive: v_molar, cp0 and B.
 PROPERTIES: dict[str, Property] = {}

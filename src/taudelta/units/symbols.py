@@ -26,7 +26,9 @@ _CELSIUS, _FAHRENHEIT = "degC °C C oC celsius", "degF °F F oF fahrenheit"
 _SIZES: dict[Dimension, dict[str, float]] = {
     _NONE: {"% percent": 0.01},
     (1, 0, 0, 0, 0): {"kg": 1, "g": 1e-3, "lb lbm": _POUND},
-    (0, 1, 0, 0, 0): {"m": 1, "dm": 0.1, "cm": 0.01, "km": 1e3, "in": _INCH, "ft": 12 * _INCH},
+    (0, 1, 0, 0, 0): {
+        "m": 1, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "km": 1e3, "in": _INCH, "ft": 12 * _INCH,
+    },
     (0, 3, 0, 0, 0): {"L": 1e-3, "mL cc": 1e-6},
     (0, 0, 1, 0, 0): {"s": 1, "h": 3600},
     (0, 0, 0, 0, 1): {"mol": 1, "kmol": 1e3, "lbmol": 1e3 * _POUND},
@@ -38,7 +40,9 @@ _SIZES: dict[Dimension, dict[str, float]] = {
     (1, -1, -2, 0, 0): {
         "Pa": 1, "hPa mbar": 100, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "bar": 1e5, "atm": 101325,
         "psi": _POUND * _GRAVITY / _INCH**2, "Torr": 101325 / 760, "mmHg": 133.322387415,
+        "uPa μPa": 1e-6,
     },
+    (1, 2, -3, 0, 0): {"mW": 1e-3, "W": 1, "kW": 1e3},
     (1, 2, -2, 0, 0): {"J": 1, "kJ": 1e3, "MJ": 1e6, "Btu": 2326 * _POUND},
 }  # fmt: skip
 _SYMBOLS = {
@@ -52,7 +56,7 @@ _ZEROS = {
     **dict.fromkeys(_FAHRENHEIT.lower().split(), 459.67 * 5 / 9),
 }
 # As typed these are 10⁹ away from the usual unit with the same letters.
-_MILLI_OR_MEGA = {"mPa": "MPa", "mJ": "MJ", "Mbar": "mbar", "MN": "mN"}
+_MILLI_OR_MEGA = {"mPa": "MPa", "mJ": "MJ", "Mbar": "mbar", "MN": "mN", "MW": "mW", "Mm": "mm"}
 
 _PRESSURE = r"((?:[hkmg]?pa|m?bar|psi|atm))"
 _ABSOLUTE = re.compile(_PRESSURE + r"[ _,-]*\(?(?:a|abs\.?|absolute)\)?(?![a-z])", re.IGNORECASE)
@@ -95,6 +99,9 @@ def parse_unit(text: str) -> Unit:
         raise DataError(f"{text[:20]!r}... is too long for a unit")
     plain = unicodedata.normalize("NFKC", text.replace("˚", "°"))
     plain = re.sub(r"(?i)(°|\bdeg(?:rees?)?)[ ._]*(?=[CFKR]\b)", "°", re.sub("[−–]", "-", plain))
+    # In these two, "mPa" and "mK" can only mean one thing.
+    plain = re.sub(r"^mPa[ *·⋅.-]*s$|^cP$", "g/(m s)", re.sub(r"(?<=W/)\(?mK\)?$", "m K", plain))
+    plain = re.sub(r"^([uμ]?Pa)s$", r"\1 s", plain)
     if plain in ("", "-", "1"):
         return Unit(text, 1.0, _NONE)
     if is_gauge(plain):

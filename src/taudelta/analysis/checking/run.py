@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from taudelta.analysis.checking import shapes, virial
+from taudelta.analysis.checking.check_values import check_values
 from taudelta.analysis.checking.comparisons import NO_SATURATION, anchored, compare_all
 from taudelta.analysis.checking.deviation import Comparison
 from taudelta.analysis.checking.diagnosis import diagnose
 from taudelta.analysis.checking.result import CheckResult, Finding
 from taudelta.analysis.checking.stability import stability
+from taudelta.analysis.checking.transport import transport
 from taudelta.definition import FluidDefinition
 from taudelta.fluid import Fluid, require_one_equation
 from taudelta.loading import load
@@ -41,6 +43,10 @@ def check(
     with np.errstate(all="ignore"):
         diagnosis, of_a_slip = diagnose(anchored(subject), subject.definition, comparisons)
     findings = [replace(f, status="failure") if f.name in of_a_slip else f for f in findings]
+    with np.errstate(all="ignore"):
+        if (printed := check_values(subject, of_transport=True).finding).status != "skipped":
+            findings.append(printed)
+        findings += transport(subject)
     return CheckResult(subject.id, tuple(findings), diagnosis)
 
 

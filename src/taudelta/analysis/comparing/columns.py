@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from taudelta.analysis.comparing.measurements import QUANTITIES
+from taudelta.definition.transport import PROPERTIES as TRANSPORT
 from taudelta.errors import DataError
 from taudelta.tables.headers import Column
 from taudelta.units import PROPERTIES, Unit, parse_unit
@@ -94,6 +95,8 @@ def _measured(column: Column) -> Measured | None:
             pass
         else:
             return None
+    if quantity in TRANSPORT and not (column.unit_text and column.has_its_unit):
+        return None
     if quantity == "Q" and column.label.lower() == "x":
         return None  # In measurements, x is more often a mole fraction.
     if not column.unit_text and quantity != "Q":
@@ -133,7 +136,7 @@ def _name_lone_pressure(roles: Columns) -> None:
     others = [column for column in roles.unused if not column.is_uncertainty]
     if others and not measured["T", ""].column.saturated:
         raise DataError(
-            f"column {others[0].header!r} is none of rho, w, cp, cv, cp0 and B, the properties "
+            f"column {others[0].header!r} is none of {', '.join(QUANTITIES[1:])}, the properties "
             f"that can be compared; if {measured['p', ''].column.header!r} is the vapor pressure, "
             "name it p_sat"
         )

@@ -9,10 +9,11 @@ from taudelta.errors import DataError
 from taudelta.units import PROPERTIES
 
 #: The properties that can be compared with an equation.
-QUANTITIES = ("p", "rho", "w", "cp", "cv", "cp0", "B")
+QUANTITIES = ("p", "rho", "w", "cp", "cv", "cp0", "B", "viscosity", "conductivity")
+_AT_A_STATE = ("w", "cp", "cv", "viscosity", "conductivity")
 _SIDES = {
     "p": ("sat", "liquid", "vapor"),
-    **dict.fromkeys(("rho", "w", "cp", "cv"), ("", "liquid", "vapor")),
+    **dict.fromkeys(("rho", *_AT_A_STATE), ("", "liquid", "vapor")),
     **dict.fromkeys(("cp0", "B"), ("",)),
 }
 _TITLES = {
@@ -33,8 +34,8 @@ class DataSet:
 
     `kind` says what `value` is, and where:
 
-    - "rho", "w", "cp", "cv": in a single phase at `T` and `p`. The last three may give a density
-      (`rho` or `rho_molar`) beside `p`, or in its place.
+    - "rho", "w", "cp", "cv", "viscosity", "conductivity": in a single phase at `T` and `p`. All
+      but the first may give a density (`rho` or `rho_molar`) beside `p`, or in its place.
     - "p_sat", "rho_liquid", "rho_vapor", "w_liquid", "cp_vapor" and so on: saturated at `T`.
       A blend has "p_liquid" (bubble) and "p_vapor" (dew).
     - "cp0", "B": at `T`.
@@ -66,7 +67,7 @@ class DataSet:
         if self.phase is not None and not np.isin(self.phase, ("liquid", "gas", "")).all():
             raise DataError('a point\'s phase is "liquid", "gas", or "" if it is not known')
         has_density = self.rho is not None or self.rho_molar is not None
-        needs_p = self.kind == "rho" or (self.kind in ("w", "cp", "cv") and not has_density)
+        needs_p = self.kind == "rho" or (self.kind in _AT_A_STATE and not has_density)
         if needs_p and self.p is None:
             raise DataError(f"a data set of kind {self.kind!r} needs the pressures, p")
 

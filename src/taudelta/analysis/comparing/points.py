@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from taudelta.analysis.comparing.measurements import DataSet
+from taudelta.definition.transport import PROPERTIES
 from taudelta.errors import RangeWarning
-from taudelta.fluid import Fluid, is_mixture
+from taudelta.fluid import Fluid, is_mixture, numerics_of
 
 #: The rho / rho_c between which isotherms are too flat to compare densities (McLinden et al. 2010).
 CRITICAL_REGION = (0.6, 1.6)
@@ -38,17 +39,21 @@ class Points:
         picked = {k: v[where] if isinstance(v, np.ndarray) else v for k, v in inputs.items()}
         with warnings.catch_warnings(action="ignore", category=RangeWarning):
             state = fluid.state(**picked, errors="nan")
-        self.calculated[where] = getattr(state, name)
+            self.calculated[where] = getattr(state, name)
         self.reasons[where] = state.reasons
 
 
 def calculate(fluid: Fluid, data: DataSet) -> Points:
     """The equation's value for each point of a molar data set."""
     points = Points.blank(data)
-    name = data.quantity if data.quantity in ("p", "w") else f"{data.quantity}_molar"
+    name = data.quantity if data.quantity in ("p", "w", *PROPERTIES) else f"{data.quantity}_molar"
     valid = np.isfinite(data.T) & (data.T > 0)
     points.reasons[~valid] = "the temperature is not positive"
-    if data.kind == "B":
+    if name in PROPERTIES and (
+        lack := numerics_of(fluid).transport.terms[PROPERTIES.index(name)].refusal
+    ):
+        points.reasons[:] = lack
+    elif data.kind == "B":
         points.calculated[valid] = fluid.virial(data.T[valid]).B
     elif data.kind == "cp0":
         points.calculated[valid] = fluid.homogeneous(T=data.T[valid], rho_molar=0.0).cp_molar

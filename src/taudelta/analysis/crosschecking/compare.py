@@ -31,13 +31,19 @@ _PRESSURE_ROUNDING = 1e-14
 
 
 def crosscheck(
-    fluid: Source, against: Source, *, tolerance: float = TOLERANCE, ignore_reference: bool = False
+    fluid: Source,
+    against: Source,
+    *,
+    tolerance: float = TOLERANCE,
+    ignore_reference: bool = False,
+    transport: bool = False,
 ) -> CrossCheck:
     """Compare a fluid with another over the single-phase surface and along saturation.
 
     `against` is a fluid or file, or "coolprop" or "refprop" for the installed program, with
     ":NAME" or ":FILE" to say what it shall load. `tolerance` is relative. A different zero of h
-    and s fails the check, unless `ignore_reference` is set.
+    and s fails the check, unless `ignore_reference` is set. The viscosity and the conductivity
+    are compared where both sides have them, but count only with `transport`.
     """
     if not isinstance(tolerance, int | float) or not 0 <= tolerance < math.inf:
         raise TaudeltaError(f"the tolerance must be a number such as 1e-6, not {tolerance!r:.60}")
@@ -64,8 +70,27 @@ def crosscheck(
     )
     labels = printable(ours.label), printable(theirs.label)
     result = CrossCheck(*labels, tolerance, ignore_reference, deviations, offset, failures, skipped)
+    found = _of_transport(ours, theirs, surface)
     lines = (explain_blend if ours.makeup or theirs.makeup else explain)(ours, theirs, result)
-    return replace(result, explanations=tuple(map(printable, lines)))
+    if transport and not found:
+        raise TaudeltaError("the two sides have no transport property in common to compare")
+    return replace(
+        result,
+        explanations=tuple(map(printable, lines)),
+        transport=found,
+        deviations=deviations | found if transport else deviations,
+    )
+
+
+def _of_transport(ours: Side, theirs: Side, state: State) -> dict[str, Deviation]:
+    if not (own := ours.transport(state.T, state.rho_molar)):
+        return {}
+    other = theirs.transport(state.T, state.rho_molar)
+    return {
+        name: _deviation(state, other[name] / values - 1, np.isfinite(values))
+        for name, values in own.items()
+        if name in other and np.isfinite(other[name]).any()
+    }
 
 
 def _own_side(source: Source) -> OwnSide:

@@ -12,6 +12,7 @@ LABELS = {
     "p": "p at T, rho", "rho": "rho at T, p", "h": "h", "s": "s", "cv": "cv", "cp": "cp", "w": "w",
     "p_sat": "saturation p", "rho_liquid": "saturated liquid rho",
     "rho_vapor": "saturated vapor rho", "h_sat": "saturated h", "s_sat": "saturated s",
+    "viscosity": "viscosity", "conductivity": "conductivity",
 }  # fmt: skip
 
 

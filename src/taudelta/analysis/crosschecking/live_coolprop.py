@@ -4,6 +4,7 @@ import json
 import math
 import secrets
 from contextlib import suppress
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from taudelta.analysis.crosschecking.sides import (
     point_by_point,
 )
 from taudelta.definition import FluidDefinition
+from taudelta.definition.transport import PROPERTIES
 from taudelta.errors import FluidFileError, TaudeltaError, UnknownFluidError
 from taudelta.fluid import Fluid, quiet_state
 from taudelta.formats import json_input, parse_definition, read_text
@@ -71,6 +73,16 @@ class CoolPropSide:
             return s.p(), s.rhomolar(), s.hmolar(), s.smolar()
 
         return point_by_point(SATURATION, ask, T, Q)
+
+    def transport(self, T: Floats, rho_molar: Floats) -> dict[str, Floats]:
+        def ask(name: str, T: float, rho: float) -> list[float]:
+            self._bare.update(self._library.DmolarT_INPUTS, rho, T)
+            return [getattr(self._bare, name)()]
+
+        return {
+            name: point_by_point([name], partial(ask, name), T, rho_molar).values[name]
+            for name in PROPERTIES
+        }
 
 
 class CoolPropMixtureSide(CoolPropSide):

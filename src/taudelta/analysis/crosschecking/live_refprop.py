@@ -19,6 +19,7 @@ from taudelta.analysis.crosschecking.sides import (
     point_by_point,
 )
 from taudelta.definition import FluidDefinition
+from taudelta.definition.transport import PROPERTIES
 from taudelta.errors import FluidFileError, TaudeltaError, UnknownFluidError
 from taudelta.formats import read_definition
 from taudelta.kernel.packing import Floats
@@ -87,6 +88,14 @@ class RefpropSide:
 
     def saturation(self, T: Floats, Q: Floats) -> Answers:
         return point_by_point(SATURATION, self._saturated, T, Q)
+
+    def transport(self, T: Floats, rho_molar: Floats) -> dict[str, Floats]:
+        def ask(T: float, rho_molar: float) -> tuple[float, float]:
+            found = self._library.TRNPRPdll(T, rho_molar / _KILO, _PURE)
+            is_known = math.nan if found.ierr > 0 else 1.0
+            return is_known * _value(found.eta) * 1e-6, is_known * _value(found.tcx)
+
+        return point_by_point(PROPERTIES, ask, T, rho_molar).values
 
 
 def _value(number: float) -> float:

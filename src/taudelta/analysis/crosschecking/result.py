@@ -41,6 +41,8 @@ class CrossCheck:
     failures: tuple[Failure, ...] = field(repr=False)
     skipped: int  # Grid points at which the fluid is solid, unstable or in two phases.
     explanations: tuple[str, ...] = ()
+    # They count only if they are among the `deviations` too.
+    transport: dict[str, Deviation] = field(default_factory=dict, repr=False)
 
     @property
     def beyond(self) -> list[str]:
@@ -75,9 +77,12 @@ class CrossCheck:
         settings = ("fluid", "against", "passed", "objections", "tolerance", "ignore_reference")
         return {
             **{name: getattr(self, name) for name in settings},
-            "deviations": {
-                name: {**item.worst, "compared": item.compared, "failed": item.failed}
-                for name, item in self.deviations.items()
+            **{
+                key: {
+                    name: {**item.worst, "compared": item.compared, "failed": item.failed}
+                    for name, item in getattr(self, key).items()
+                }
+                for key in ("deviations", "transport")
             },
             "offset": asdict(self.offset),
             "explanations": list(self.explanations),

@@ -7,7 +7,7 @@ import numpy as np
 
 from taudelta.definition import FluidDefinition
 from taudelta.errors import TaudeltaError
-from taudelta.fluid import Fluid, is_mixture, quiet_state
+from taudelta.fluid import Fluid, is_mixture, quiet_state, quiet_transport
 from taudelta.kernel.packing import Floats
 
 SURFACE = ("p", "h_molar", "s_molar", "cv_molar", "cp_molar", "w")
@@ -70,6 +70,9 @@ class Side(Protocol):
     def saturation(self, T: Floats, Q: Floats) -> Answers:
         """`SATURATION` at Q = 0 or 1."""
 
+    def transport(self, T: Floats, rho_molar: Floats) -> dict[str, Floats]:
+        """The viscosity and the conductivity, or those that it has; NaN where they fail."""
+
 
 class OwnSide:
     """A fluid that taudelta evaluates."""
@@ -105,6 +108,9 @@ class OwnSide:
         except TaudeltaError as error:
             return Answers(dict.fromkeys(SATURATION, T * np.nan), [str(error)] * len(T))
         return Answers(state.to_dict(SATURATION), state.reasons.tolist())
+
+    def transport(self, T: Floats, rho_molar: Floats) -> dict[str, Floats]:
+        return quiet_transport(self.fluid, T, rho_molar)
 
 
 def point_by_point(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from taudelta._extras import require
 from taudelta.analysis.plots.cycle import CycleStates, make_cycle
 from taudelta.analysis.plots.diagram import Layer, Scene, Span
-from taudelta.analysis.plots.kinds import BLEND_KINDS, CHARTS, HELD, kind_named
+from taudelta.analysis.plots.kinds import BLEND_KINDS, CHARTS, HELD, TRANSPORT_KINDS, kind_named
 from taudelta.analysis.plots.styles import OVERLAYS
 from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid, is_mixture
@@ -33,12 +33,12 @@ def plot(
     """Draw one kind of plot on `ax`, or in a new pyplot figure, and return the Axes.
 
     The kinds are "ph", "ts", "t-rho", "p-rho", "virial", "z", "characteristic", "cv", "cp",
-    "cv-residual", "cp-residual", "w", "pip", "pip-rho", "n-eff" and "ancillaries". `cycle` puts
-    states of this fluid on a "ph" or "ts" chart: a State, a list of them, or a dict by name.
+    "cv-residual", "cp-residual", "w", "pip", "pip-rho", "n-eff", "ancillaries", "viscosity" and
+    "conductivity". `cycle` puts states of this fluid on a "ph" or "ts" chart: a State, a list of them, or a dict by name.
     `xlim` and `ylim` are in the axes' units. To overlay another equation, call again with `ax`.
 
-    A blend has "ph", "ts" and "envelope"; one of two components also "txy" at the pressure `at` in
-    Pa, and "pxy" at the temperature `at` in K.
+    A blend has "ph", "ts", "envelope" and the last two; one of two components also "txy" at the
+    pressure `at` in Pa, and "pxy" at the temperature `at` in K.
     """
     require("matplotlib", "plot")
     from taudelta.analysis.plots.drawing import draw, drawn_on
@@ -46,8 +46,8 @@ def plot(
     fluid, kind = load(fluid), kind_named(kind)
     if cycle is not None and kind not in CHARTS:
         raise TaudeltaError(f"a cycle goes on a {' or '.join(CHARTS)} chart, not on {kind}")
-    if is_mixture(fluid) and kind not in (*CHARTS, *BLEND_KINDS):
-        kinds = ", ".join((*CHARTS, *BLEND_KINDS))
+    if is_mixture(fluid) and kind not in (*CHARTS, *BLEND_KINDS, *TRANSPORT_KINDS):
+        kinds = ", ".join((*CHARTS, *BLEND_KINDS, *TRANSPORT_KINDS))
         raise TaudeltaError(
             f"{kind} judges a single equation; for the blend {fluid.name}, plot {kinds}"
         )

@@ -84,13 +84,17 @@ KINDS = {
         "They should swing about zero, and grow only near the critical point.",
     ),
 }
+TRANSPORT_KINDS = {
+    "viscosity": Kind(properties.viscosity, "Viscosity"),
+    "conductivity": Kind(properties.conductivity, "Thermal conductivity"),
+}
 CHARTS = ("ph", "ts")
 BLEND_KINDS = {
     "envelope": Kind(blends.envelope, "Phase envelope"),
     "txy": Kind(blends.temperature_composition, "T-x-y diagram"),
     "pxy": Kind(blends.pressure_composition, "p-x-y diagram"),
 }
-ALL_KINDS = KINDS | BLEND_KINDS
+ALL_KINDS = KINDS | TRANSPORT_KINDS | BLEND_KINDS
 #: What the level of a binary's diagram is.
 HELD = {"txy": "p", "pxy": "T"}
 

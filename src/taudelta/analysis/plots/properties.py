@@ -1,5 +1,6 @@
 """Properties along isobars and isotherms, in the papers' units: K, MPa and mol/dm³."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,7 +12,9 @@ from taudelta.analysis.plots import isolines
 from taudelta.analysis.plots.diagram import Axis, Diagram, Line, Scene, Span, span_of, without_poles
 from taudelta.analysis.plots.isolines import Projection, line_through
 from taudelta.analysis.plots.rounding import round_ratios, round_steps, significant, written
-from taudelta.fluid import Fluid
+from taudelta.definition.transport import PROPERTIES
+from taudelta.errors import RangeWarning
+from taudelta.fluid import Fluid, numerics_of
 from taudelta.state import State
 
 MEGA, PER_LITRE = 1e6, 1e3
@@ -67,6 +70,14 @@ def _isobars(fluid: Fluid, scene: Scene, T: Span, project: Projection) -> list[L
     ]
 
 
+def _inside_model(states: State, index: int) -> Any:
+    """One of the transport properties, with gaps where its model does not hold."""
+    outside = numerics_of(states.fluid).transport.is_outside
+    with warnings.catch_warnings(action="ignore", category=RangeWarning):
+        values = getattr(states, PROPERTIES[index])
+    return np.where(outside(index, states.T, states.p, states.rho_molar), np.nan, values)
+
+
 def _shaded(lines: list[Line]) -> list[Line]:
     return [replace(line, shade=shade) for shade, line in enumerate(lines)]
 
@@ -93,6 +104,15 @@ cp_residual = AlongIsobars(
 )
 speed_of_sound = AlongIsobars(
     "speed of sound", "Speed of sound [m/s]", lambda states: states.w, reach=5.0, log=True
+)
+viscosity = AlongIsobars(
+    "viscosity", "Viscosity [µPa s]", lambda states: _inside_model(states, 0) * 1e6, log=True
+)
+conductivity = AlongIsobars(
+    "thermal conductivity",
+    "Thermal conductivity [mW/(m K)]",
+    lambda states: _inside_model(states, 1) * 1e3,
+    log=True,
 )
 _pip = AlongIsobars(
     "phase identification parameter",

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from taudelta._text import printable
+from taudelta.definition.transport import PROPERTIES
 from taudelta.errors import TaudeltaError
-from taudelta.fluid import Fluid, quiet_state
+from taudelta.fluid import Fluid, numerics_of, quiet_state
 from taudelta.reference import STANDARD_ATMOSPHERE
 from taudelta.state import State
 
@@ -37,6 +38,14 @@ def fixed_points(blend: Fluid) -> dict[str, State | None]:
         except TaudeltaError:
             found[key] = None
     return found
+
+
+def transport(blend: Fluid) -> dict[str, str]:
+    rule = "entropy scaling from the components' coefficients"
+    return {
+        name: terms.refusal or "; ".join(filter(None, (rule, terms.caution)))
+        for name, terms in zip(PROPERTIES, numerics_of(blend).transport.terms, strict=True)
+    }
 
 
 def point_rows(points: dict[str, State | None]) -> Iterator[tuple[str, ...]]:

@@ -5,8 +5,10 @@ from functools import reduce
 from typing import Any
 
 from taudelta.definition import FluidDefinition
+from taudelta.definition.transport import PROPERTIES
 from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid
+from taudelta.formats.transport import models_of
 
 # The label, the attribute in the definition and in the fluid, the unit and its size in SI.
 _CONSTANTS = (
@@ -54,8 +56,24 @@ def description(definition: FluidDefinition) -> Iterator[tuple[str, ...]]:
     for item in definition.uncertainties:
         region = f" ({item.region})" if item.region else ""
         yield "Uncertainty", f"{item.property}: {item.percent:g} %{region}"
+    for name, about in transport_sources(definition).items():
+        yield name.capitalize(), about
     for note in definition.notes:
         yield "Note", note
+
+
+def transport_sources(definition: FluidDefinition) -> dict[str, str]:
+    """For each of the viscosity and the conductivity that it has."""
+    found = {}
+    for name in PROPERTIES:
+        try:
+            for model in models_of(definition, name)[:1]:
+                bounds = [f"{key} = {bound:.6g}" for key, bound in model.limits or () if bound]
+                parts = model.type.replace("_", " "), model.source, *bounds, model.caution
+                found[name] = "; ".join(filter(None, parts))
+        except TaudeltaError as error:
+            found[name] = f"none: {error}"
+    return found
 
 
 def _lookup(owner: object, path: str) -> Any:

@@ -1,5 +1,8 @@
 """Writing a CoolProp fluid file, with everything that CoolProp needs and a definition lacks."""
 
+import json
+from collections.abc import Collection
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -7,8 +10,12 @@ import numpy as np
 from taudelta.definition import FluidDefinition
 from taudelta.definition.curves import Ancillaries, Ancillary
 from taudelta.definition.metadata import Source
+from taudelta.definition.transport import PROPERTIES
 from taudelta.export.ancillary_fit import fit_ancillaries
 from taudelta.export.coolprop import superancillary
+from taudelta.export.transport import Inexpressible
+from taudelta.export.transport.coolprop import Translator
+from taudelta.export.transport.parts import foreign_model
 from taudelta.fluid import Fluid
 from taudelta.formats import json_output
 from taudelta.formats.coolprop import (
@@ -34,8 +41,11 @@ _UNUSED = {
 }
 
 
-def write(fluid: Fluid) -> Written:
-    """The text for CoolProp's add_fluids_as_JSON: a list of one fluid."""
+def write(fluid: Fluid, transport: Collection[str] = ()) -> Written:
+    """The text for CoolProp's add_fluids_as_JSON: a list of one fluid.
+
+    The models of the `transport` properties are translated, if they can be.
+    """
     definition = fluid.definition
     alphar = residual.write(definition.residual)  # First, because it may refuse.
     generated = ["fixed states (critical, reducing and lowest saturation states)"]
@@ -61,6 +71,9 @@ def write(fluid: Fluid) -> Written:
         "EOS": [eos],
     }
     carried.put_back(data, definition.carried.get("coolprop"))
+    translated = _add_transport(fluid, data, transport)
+    if '"expression"' in json.dumps([data["TRANSPORT"][name] for name in translated]):
+        generated.append("transport formulas of the type expression, which needs CoolProp 8.1")
     eos[extension.KEY] = extension.make(definition, reader.read(data, "the CoolProp file"))
     if not fluid.pseudo_pure:
         eos["SUPERANCILLARY"] = superancillary.build(fluid)
@@ -71,7 +84,29 @@ def write(fluid: Fluid) -> Written:
         unused += [*map(describe, carried_by(definition).blocks), "the FLD file's comments"]
     if unused:
         dropped.append(f"{_KEPT}: {', '.join(unused)}")
-    return Written(json_output.dumps([data], ascii_only=True), dropped, generated)
+    return Written(json_output.dumps([data], ascii_only=True), dropped, generated, translated)
+
+
+def _add_transport(fluid: Fluid, data: dict[str, Any], wanted: Collection[str]) -> tuple[str, ...]:
+    """A carried block gives way to the fluid's own model, even if that cannot be written."""
+    carried_blocks = data.get("TRANSPORT") or {}
+    blocks = dict(carried_blocks) if isinstance(carried_blocks, dict) else {}
+    translator, translated = Translator(fluid), []
+    for name in reversed(PROPERTIES):  # The conductivity has first say in the molecule's size.
+        if model := foreign_model(fluid.definition, name, "coolprop"):
+            blocks.pop(name, None)
+            with suppress(Inexpressible):
+                if name in wanted:
+                    blocks[name] = translator.block(name, model)
+                    translated.append(name)
+            data["TRANSPORT"] = blocks
+    if "viscosity" in translated and translator.molecule:
+        blocks["viscosity"] |= translator.molecule
+    if translator.pressure:
+        data["EOS"][0]["STATES"]["reducing"]["p"] = translator.pressure
+    if data.get("TRANSPORT") == {}:
+        del data["TRANSPORT"]
+    return tuple(translated)
 
 
 def _info(definition: FluidDefinition) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Writes a fluid as an FLD file in the layout of REFPROP 10 or 9; a blend comes out as a PPF."""
 
 import json
+from collections.abc import Collection
 from typing import Literal
 
 from taudelta._version import __version__
@@ -15,6 +16,8 @@ from taudelta.export.fld.fixed_points import fixed_points, rounded
 from taudelta.export.fld.header_lines import HeaderWriter
 from taudelta.export.fld.ideal_rows import ideal_rows
 from taudelta.export.fld.plain_text import field, to_ascii
+from taudelta.export.transport.fld import translate
+from taudelta.export.transport.parts import foreign_model
 from taudelta.fluid import Fluid
 from taudelta.formats.fld.carried import Block, carried_by, contents
 from taudelta.formats.fld.curves import ANCILLARY_FORMS, as_series
@@ -34,10 +37,10 @@ _REFERENCE_PRESSURE = 1e5
 _CREDIT = "! Written by taudelta "
 
 
-def write(fluid: Fluid, version: Literal[9, 10]) -> Written:
+def write(fluid: Fluid, version: Literal[9, 10], transport: Collection[str] = ()) -> Written:
     """ASCII text with CRLF line ends, without which REFPROP's window shows no fluid data."""
     try:
-        return _Export(fluid, version).written()
+        return _Export(fluid, version).written(transport)
     except FluidFileError as error:
         raise FluidFileError(
             f"cannot write {field(fluid.definition.id)} as FLD version {version}: {error}"
@@ -60,7 +63,7 @@ class _Export:
         self.dropped: list[str] = []
         self.generated: list[str] = []
 
-    def written(self) -> Written:
+    def written(self, transport: Collection[str]) -> Written:
         curves = self._ancillaries()
         points = fixed_points(self.fluid, curves["PS"][0])
         self.generated += points.calculated
@@ -71,7 +74,11 @@ class _Export:
         data = data_lines.equation(self.definition, points, self.residual, self.version)
         own = [self._equation_block(data), *self._ideal_blocks(), *self._boundary_blocks()]
         own += [self._ancillary_block(tag, *curve) for tag, curve in curves.items()]
-        blocks = self._with_carried(own)
+        models = {name: foreign_model(self.definition, name, "fld") for name in transport}
+        translations, translated = translate(
+            self.fluid, {k: v for k, v in models.items() if v}, self.version
+        )
+        blocks = self._with_carried(own + translations)
         self._list_leftovers()
 
         history = [text for text in self.carried.history if not text.startswith(_CREDIT)]
@@ -81,7 +88,7 @@ class _Export:
         lines += ["@END", *map(to_ascii, self.carried.after_end), ""]
         if max(map(len, lines)) > MAX_LINE_LENGTH:
             raise FluidFileError(f"a carried line has over {MAX_LINE_LENGTH:,} characters; cut it")
-        return Written("\r\n".join(lines), self.dropped, self.generated)
+        return Written("\r\n".join(lines), self.dropped, self.generated, tuple(translated))
 
     def _reference(self) -> tuple[str, CustomReference | None]:
         """The header's code and state. Published constants need OT0; a name would move them."""
@@ -211,6 +218,8 @@ class _Export:
             "the record of the fit": definition.fit,
         }
         self.dropped += [name for name, value in leftovers.items() if value]
-        fields = definition.model_dump(exclude={"carried": {"coolprop"}})
+        fields = definition.model_dump(
+            exclude={"carried": {"coolprop"}, "viscosity": True, "conductivity": True}
+        )
         if not json.dumps(fields, ensure_ascii=False).isascii():
             self.dropped.append("accents and other non-ASCII characters in names and notes")

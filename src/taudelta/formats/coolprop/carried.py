@@ -7,6 +7,7 @@ from typing import Any
 
 from taudelta.formats.coolprop import extension
 from taudelta.formats.coolprop.curves import ANCILLARY_KEYS
+from taudelta.formats.coolprop.extension import TRANSPORT_PRESSURE
 
 DERIVED = {
     "EOS": ("SUPERANCILLARY", "critical_region_splines"),
@@ -21,8 +22,6 @@ _READ = {
     "ANCILLARIES": (*ANCILLARY_KEYS.values(), "melting_line", "surface_tension"),
 }  # fmt: skip
 _SECTIONS = (*_READ, "STATES")
-# The critical part of CoolProp's thermal conductivity takes the reducing state's p as a constant.
-_TRANSPORT_PRESSURE = "transport_p_reducing"
 
 
 def collect(fluid: dict[str, Any], equation: dict[str, Any]) -> dict[str, Any]:
@@ -40,14 +39,14 @@ def collect(fluid: dict[str, Any], equation: dict[str, Any]) -> dict[str, Any]:
         if rest:
             kept[section] = rest
     if "TRANSPORT" in kept and "p" in equation["STATES"]["reducing"]:
-        kept[_TRANSPORT_PRESSURE] = equation["STATES"]["reducing"]["p"]
+        kept[TRANSPORT_PRESSURE] = equation["STATES"]["reducing"]["p"]
     return kept
 
 
 def put_back(fluid: dict[str, Any], kept: Any) -> None:
     """Add carried keys to a fluid that is being written. They never replace what is evaluated."""
     for key, value in kept.items() if isinstance(kept, dict) else ():
-        if key == _TRANSPORT_PRESSURE:
+        if key == TRANSPORT_PRESSURE:
             fluid["EOS"][0]["STATES"]["reducing"]["p"] = value
         elif key not in _SECTIONS:
             fluid[key] = value
@@ -63,4 +62,4 @@ def describe(kept: Any) -> list[str]:
     for key, value in kept.items() if isinstance(kept, dict) else ():
         is_section = key in _READ and isinstance(value, dict)
         names += [f"{key}.{name}" for name in value] if is_section else [key]
-    return [name for name in names if name != _TRANSPORT_PRESSURE]
+    return [name for name in names if name != TRANSPORT_PRESSURE]

@@ -8,6 +8,7 @@ from taudelta.analysis.checking import constants
 from taudelta.analysis.checking.check_values import computed
 from taudelta.analysis.checking.diagnosis.suspect import Edits, Suspect, edited, value_at
 from taudelta.definition import FluidDefinition
+from taudelta.definition.transport import PROPERTIES
 from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid, quiet_state
 from taudelta.formats.json_input import JsonPath, path_text
@@ -116,6 +117,7 @@ def _misses(definition: FluidDefinition) -> int:
         not abs(computed(fluid, row, name)[0] - float(text)) <= row.tolerance(name)
         for row in definition.check_values
         for name, text in row.expected.items()
+        if name not in PROPERTIES
     )
 
 

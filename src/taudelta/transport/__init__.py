@@ -1,0 +1,1 @@
+"""Private: viscosity and conductivity. Each model is traced into a program for one interpreter."""
