@@ -88,7 +88,7 @@ def test_a_row_without_a_state_is_marked(run):
         (["h=1"], "T or p"),
         (["cp=1", "T=300"], "cannot be an input"),
         (["T=500"], "no row has a state"),
-        (["--properties", "viscosity"], "unknown property"),
+        (["--properties", "permittivity"], "unknown property"),
         (["--units", "imperial"], "metric"),
         (["-o", "table.doc"], ".xlsx"),
     ],

@@ -177,7 +177,6 @@ def test_subclasses_and_copies(make, clone):
         (lambda state: CP.AbstractState("INCOMP", "MEG"), "'INCOMP'"),
         (lambda state: CP.AbstractState("HEOS", "R32&R125").T_critical(), "fractions must be"),
         (lambda state: state.set_mass_fractions([0.5, 0.5]), "as many fractions"),
-        (lambda state: state.viscosity(), "viscosity"),
         (lambda state: state.update(99, 1.0, 1.0), "not an input pair"),
         (lambda state: state.keyed_output(0), "not a parameter"),
         (lambda state: state.trivial_keyed_output(CP.iT), "depends on the state"),

@@ -13,7 +13,8 @@ from paths import DATA, MINIMAL
 from taudelta.coolprop import PhaseSI, PropsSI, SeveralRootsWarning
 
 KEYS = real.get_global_param_string("parameter_list").split(",")
-TRANSPORT = {"V", "L", "VISCOSITY", "CONDUCTIVITY", "PRANDTL"}
+# The library has the molecule that this conductivity was fitted with, which CoolProp overlooks.
+OWN_MODELS = {("R32", key): 0.07 for key in ("L", "CONDUCTIVITY", "PRANDTL")}
 # CoolProp takes the virial coefficients at a small density, not in the limit.
 LOOSE = {"CVIRIAL": 1e-3, "DCVIRIAL_DT": 1e-3}
 STATES = {
@@ -37,10 +38,6 @@ def test_every_key_and_alias(state, fluid):
     answered = 0
     for key in KEYS:
         arguments = (key, *STATES[state], fluid)
-        if key.upper() in TRANSPORT:
-            with pytest.raises(ValueError, match="transport"):
-                PropsSI(*arguments)
-            continue
         try:
             expected = real.PropsSI(*arguments)
         except ValueError:
@@ -51,7 +48,8 @@ def test_every_key_and_alias(state, fluid):
         if real.get_parameter_index(key) in (real.iP_min, real.iP_triple):
             # CoolProp reports a stored number, which may be off its own saturation curve.
             expected = real.PropsSI("P", "T", real.PropsSI("Tmin", fluid), "Q", 0, fluid)
-        close = pytest.approx(expected, rel=LOOSE.get(key.upper(), 1e-7), abs=0)
+        rel = OWN_MODELS.get((fluid, key.upper()), LOOSE.get(key.upper(), 1e-7))
+        close = pytest.approx(expected, rel=rel, abs=0)
         assert PropsSI(*arguments) == close, key
         name1, value1, *rest = STATES[state]
         assert PropsSI(key, name1, [value1] * 2, *rest, fluid).tolist() == [close] * 2, key

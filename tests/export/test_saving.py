@@ -25,7 +25,7 @@ def test_each_format_gives_the_papers_check_value(tmp_path, file, format, expect
     assert state.p == pytest.approx(21.17909e6, abs=5)
 
 
-@pytest.mark.parametrize("format", export.FORMATS)
+@pytest.mark.parametrize("format", ["native", "coolprop", "fld", "fld9"])
 def test_a_chosen_reference_state_is_saved(tmp_path, format):
     td.load("R134a", reference="NBP").save(tmp_path / "out", format)
     assert td.load(tmp_path / "out").state(p=101325, Q=0).h == pytest.approx(0, abs=1e-4)
@@ -56,7 +56,7 @@ def test_a_file_is_replaced_only_on_request(tmp_path):
 
 
 def test_a_writer_that_changes_a_digit_writes_nothing(tmp_path, monkeypatch):
-    def careless(fluid, format):
+    def careless(fluid, format, transport):
         return Written(native.dumps(fluid.definition).replace("1.9416962", "1.9416963"))
 
     monkeypatch.setattr(export, "_write", careless)

@@ -45,6 +45,9 @@ def fields_used(value):
 
 def test_the_version_1_file_uses_every_field():
     unused = fields_declared(FluidDefinition) - fields_used(read_definition(VERSION_1))
+    for name in ("viscosity", "conductivity"):  # They belong to version 2.
+        newer = fields_declared(FluidDefinition.model_fields[name].annotation)
+        unused -= {("FluidDefinition", name), *newer}
     assert unused == {("CustomReference", "rho_molar"), ("CustomReference", "Q")}
     state = '{"rho_molar": 9000, "Q": 0, "h_molar": 0, "s_molar": 0}'
     reference = parse_definition(TEXT.replace('"IIR"', state), "my.json").reference_state
@@ -95,7 +98,7 @@ def test_every_double_and_text_survives(value, text):
         ("473", "100", "line 7, limits: T_min .* below T_max"),
         ("4.0", "[" * 70 + "]" * 70, "line 10, nested more than 64 levels"),
         ("4.0", "[" * 100_000, "line 10, nested more than 64 levels"),
-        ('"format_version": 1', '"format_version": 2, "new": 1', "version 2.* upgrade taudelta"),
+        ('"format_version": 1', '"format_version": 3, "new": 1', "version 3.* upgrade taudelta"),
         ("{", "", "line 2, .*not valid JSON"),
     ],
     ids=lambda value: value[:20],

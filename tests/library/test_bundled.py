@@ -28,9 +28,8 @@ def test_the_library_holds_every_equation_of_coolprop(imported):
     assert len({each.coolprop_name for each in imported}) == 137
     assert len({each.definition.id for each in imported}) == 160
     for each in imported:
-        assert library.find(each.definition.id) == each.definition, (
-            "run tools/library/import_coolprop.py"
-        )
+        own = library.find(each.definition.id).replace(viscosity=(), conductivity=())
+        assert own == each.definition, "run tools/library/import_coolprop.py"
     assert len(library.list_fluids()) == 166
 
 

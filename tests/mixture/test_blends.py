@@ -239,7 +239,8 @@ def test_saving_keeps_paths_pairs_and_estimates(tmp_path, monkeypatch):
     text = (tmp_path / "blends" / "b.json").read_text("utf-8")
     assert '"../mine.json"' in text and '"R32@' in text and '"residual"' in text
     monkeypatch.setenv("TAUDELTA_PATH", str(tmp_path / "blends"))
-    assert td.load("Mine") == blend
+    assert td.load("Mine", estimate=True) == blend
+    assert td.load("Mine").definition == blend.definition
     with pytest.warns(td.EstimateWarning):
         td.load(tmp_path / "blends" / "b.json").state(T=300, p=1e5)
 

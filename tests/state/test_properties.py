@@ -146,7 +146,7 @@ def test_phases():
         (lambda s: s.derivative("h", "rho", "v"), "rho cannot change at constant v"),
         (lambda s: s.derivative("H", "T", "p"), "no derivative with 'H'"),
         (lambda s: s.alphar(3, 2), "i \\+ j <= 4"),
-        (lambda s: s.to_dict(["viscosity"]), "no property 'viscosity'"),
+        (lambda s: s.to_dict(["colour"]), "no property 'colour'"),
     ],
 )
 def test_requests_without_meaning(call, message):

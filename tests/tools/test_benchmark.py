@@ -1,7 +1,7 @@
 import numpy as np
 
 import taudelta as td
-from tools.benchmarks import blends
+from tools.benchmarks import blends, transport
 from tools.benchmarks import pure as benchmark
 
 
@@ -24,3 +24,8 @@ def test_the_benchmark_notices_a_wrong_answer():
 def test_the_blends_benchmark_runs_and_its_answers_agree(capsys):
     assert blends.main(["--states", "40", "--blends", "R454B", "--budget", "0.05"]) == 0
     assert "bubble and dew" in capsys.readouterr().out
+
+
+def test_the_transport_benchmark_runs_and_its_answers_agree(capsys):
+    assert transport.main(["--states", "50"]) == 0
+    assert "one state" in capsys.readouterr().out

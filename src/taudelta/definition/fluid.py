@@ -91,8 +91,8 @@ class FluidDefinition(Part):
     ancillaries: Ancillaries | None = None
     melting_line: MeltingLine | None = None
     surface_tension: SurfaceTension | None = None
-    viscosity: Annotated[Viscosities, about("A model, or a list whose first is used.")] = ()  # type: ignore[valid-type]
-    conductivity: Annotated[Conductivities, about("A model, or a list whose first is used.")] = ()  # type: ignore[valid-type]
+    viscosity: Annotated[Viscosities, about("A model, or a list whose first is used.")] = ()
+    conductivity: Annotated[Conductivities, about("A model, or a list whose first is used.")] = ()
     check_values: Annotated[tuple[CheckValue, ...], about("The paper's verification table.")] = ()
     fit: Annotated[FitRecord | None, about("Written by `taudelta fit`.")] = None
     carried: Annotated[

@@ -161,7 +161,7 @@ class ScaledConductivity(Model):
 
 def _models(union: Any) -> Any:
     one = Annotated[union, Field(discriminator="type")]
-    several = Annotated[tuple[one, ...], Field(max_length=16)]  # type: ignore[valid-type]
+    several = Annotated[tuple[one, ...], Field(max_length=16)]
     return Annotated[
         Annotated[one, Tag("one")] | Annotated[several, Tag("several")],
         Discriminator(lambda value: "several" if isinstance(value, list | tuple) else "one"),

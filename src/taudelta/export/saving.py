@@ -3,8 +3,8 @@
 import os
 import re
 import warnings
-from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +14,12 @@ from taudelta._files import atomic_output, require_writable
 from taudelta._text import decode
 from taudelta.blend import Blend
 from taudelta.definition import FluidDefinition
-from taudelta.definition.transport import PROPERTIES
 from taudelta.errors import EstimateWarning, FluidFileError, RangeWarning, TaudeltaError
 from taudelta.export.blends import write_mix, write_native
 from taudelta.export.coolprop.writer import write as write_coolprop
 from taudelta.export.fld.writer import write as write_fld
-from taudelta.fluid import Fluid, is_mixture, numerics_of, quiet_state, quiet_transport
+from taudelta.export.transport.choosing import Models, write_best
+from taudelta.fluid import Fluid, is_mixture, quiet_state
 from taudelta.formats import json_input, left_behind, native, parse_definition, read_text
 from taudelta.formats.coolprop import extension, reader
 from taudelta.formats.coolprop.carried import describe
@@ -28,7 +28,6 @@ from taudelta.loading import load_blend
 
 FORMATS = ("native", "coolprop", "fld", "fld9", "mix")
 TOLERANCE = 1e-9
-_TRANSLATION_TOLERANCE = 5e-3  # Programs reduce the critical enhancement in different ways.
 _COMPARED = ("p", "h_molar", "s_molar", "cv_molar", "cp_molar", "w")
 
 
@@ -77,15 +76,11 @@ def save(
     with warnings.catch_warnings():  # The states that a file needs are not the user's request.
         warnings.simplefilter("ignore", RangeWarning)
         warnings.simplefilter("ignore", EstimateWarning)
-        written, copy, transport = _with_fitting_transport(fluid, format, target)
+        write = partial(_written_and_read, fluid, format, target)
+        written, copy, of_transport = (
+            (*write({}), 0.0) if is_mixture(fluid) else write_best(fluid, format.rstrip("9"), write)
+        )
         states, deviation, worst = _compare(fluid, copy)
-    for name, change in transport.items():
-        if change <= TOLERANCE:
-            deviation = max(deviation, change)
-        elif change <= _TRANSLATION_TOLERANCE:
-            written.dropped.append(f"the last digits of the {name}, which changes by {change:.0e}")
-        else:
-            written.dropped.append(f"the {name}, whose model this format cannot express")
     if not deviation <= TOLERANCE:
         raise FluidFileError(
             f"{target} was not written: in the format '{format}', {worst} of {fluid.id} would "
@@ -94,43 +89,13 @@ def save(
     with atomic_output(path, overwrite) as scratch:
         scratch.write_bytes(written.text.encode("utf-8"))
     dropped, generated = tuple(written.dropped), tuple(written.generated)
-    return Conversion(fluid.id, target, format, dropped, generated, states, deviation)
-
-
-def _with_fitting_transport(
-    fluid: Fluid, format: str, target: Path
-) -> tuple[Written, Fluid, dict[str, float]]:
-    """Translations that do not read back are left out. Also, how much each property changes."""
-    plain = fluid if is_mixture(fluid) else Fluid(fluid.definition)
-    limits, critical = fluid.limits, numerics_of(fluid).solver
-    T = np.append(np.linspace(limits.T_min, limits.T_max, 12), 1.02 * critical.T_critical)
-    p = np.append(np.geomspace(1e-7, 1, 12) * limits.p_max, 1.15 * critical.p_critical)
-    states = quiet_state(fluid, T=T[:, None], p=p)
-    states = states[states.in_range & np.isnan(states.Q)]
-    before = (
-        {} if numerics_of(plain).estimate else quiet_transport(plain, states.T, states.rho_molar)
+    return Conversion(
+        fluid.id, target, format, dropped, generated, states, max(deviation, of_transport)
     )
-    wanted = PROPERTIES
-    while True:
-        written, copy = _written_and_read(fluid, format, target, wanted)
-        after, changes = quiet_transport(copy, states.T, states.rho_molar), {}
-        for name, values in before.items():
-            outside = numerics_of(plain).transport.is_outside
-            known = np.isfinite(values)
-            known &= ~outside(PROPERTIES.index(name), states.T, states.p, states.rho_molar)
-            changes[name] = (
-                _largest(values[known], after[name][known], 0) if name in after else np.inf
-            )
-        misfits = [
-            n for n in written.translated if not changes.get(n, np.inf) <= _TRANSLATION_TOLERANCE
-        ]
-        if not misfits:
-            return written, copy, changes
-        wanted = tuple(name for name in wanted if name not in misfits)
 
 
 def _written_and_read(
-    fluid: Fluid, format: str, target: Path, transport: Collection[str]
+    fluid: Fluid, format: str, target: Path, transport: Models
 ) -> tuple[Written, Fluid]:
     if isinstance(fluid, Blend):
         if format not in ("native", "mix"):
@@ -171,14 +136,14 @@ def _checked_name(name: str) -> str:
     return name.strip()
 
 
-def _write(fluid: Fluid, format: str, transport: Collection[str]) -> Written:
+def _write(fluid: Fluid, format: str, transport: Models) -> Written:
     if format == "native":
         return Written(native.dumps(fluid.definition))
     if format == "coolprop":
         return write_coolprop(fluid, transport)
     written = write_fld(fluid, 9 if format == "fld9" else 10, transport)
     blocks = describe(fluid.definition.carried.get("coolprop"))
-    if blocks := [name for name in blocks if name != "TRANSPORT" or not written.translated]:
+    if blocks := [name for name in blocks if name != "TRANSPORT" or len(written.translated) < 2]:
         written.dropped.append(f"CoolProp's {', '.join(blocks)}")
     return written
 

@@ -354,7 +354,7 @@ class PhaseNumerics(_Mixed):
         return self._whole.phase_transport
 
     @property
-    def transport_inputs(self) -> list[Any]:  # type: ignore[override]
+    def transport_inputs(self) -> list[Any]:
         T, v = self.model.reducing(self.x)
         return [T, 1 / v, *np.moveaxis(self.model.weights(self.x), -1, 0)]
 

@@ -102,7 +102,11 @@ def pure_transport(numerics: Any) -> Transport:
 
     def trace(name: str) -> Traced:
         model = substance.transport_models(name)[0]
-        return Traced(tracer.total(name), model.limits, model.caution)
+        value, caution = tracer.total(name), model.caution
+        if not caution and getattr(model, "enhancement", None):
+            doubt = substance.transport_models("viscosity")[0].caution
+            caution = doubt and f"near the critical point it rests on the viscosity, and {doubt}"
+        return Traced(value, model.limits, caution)
 
     return Transport(numerics.origin, (T, rho), trace)
 

@@ -82,7 +82,7 @@ class Transport:
             warnings.warn(problem + count, RangeWarning, stacklevel=4)
         if np.any(outside & exists & (value == value)):
             bounds = zip(
-                Range.model_fields, self.terms[index], ("K", "K", "Pa", "mol/m³"), strict=False
+                Range.model_fields, self.terms[index][:4], ("K", "K", "Pa", "mol/m³"), strict=False
             )
             listed = ", ".join(f"{key} = {x:.6g} {unit}" for key, x, unit in bounds if 0 < x < inf)
             message = (

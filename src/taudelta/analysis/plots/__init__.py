@@ -34,8 +34,9 @@ def plot(
 
     The kinds are "ph", "ts", "t-rho", "p-rho", "virial", "z", "characteristic", "cv", "cp",
     "cv-residual", "cp-residual", "w", "pip", "pip-rho", "n-eff", "ancillaries", "viscosity" and
-    "conductivity". `cycle` puts states of this fluid on a "ph" or "ts" chart: a State, a list of them, or a dict by name.
-    `xlim` and `ylim` are in the axes' units. To overlay another equation, call again with `ax`.
+    "conductivity". `cycle` puts states of this fluid on a "ph" or "ts" chart: a State, a list of
+    them, or a dict by name. `xlim` and `ylim` are in the axes' units.
+    To overlay another equation, call again with `ax`.
 
     A blend has "ph", "ts", "envelope" and the last two; one of two components also "txy" at the
     pressure `at` in Pa, and "pxy" at the temperature `at` in K.

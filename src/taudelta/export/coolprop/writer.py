@@ -1,7 +1,7 @@
 """Writing a CoolProp fluid file, with everything that CoolProp needs and a definition lacks."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -13,9 +13,8 @@ from taudelta.definition.metadata import Source
 from taudelta.definition.transport import PROPERTIES
 from taudelta.export.ancillary_fit import fit_ancillaries
 from taudelta.export.coolprop import superancillary
+from taudelta.export.coolprop.transport import Translator
 from taudelta.export.transport import Inexpressible
-from taudelta.export.transport.coolprop import Translator
-from taudelta.export.transport.parts import foreign_model
 from taudelta.fluid import Fluid
 from taudelta.formats import json_output
 from taudelta.formats.coolprop import (
@@ -41,10 +40,10 @@ _UNUSED = {
 }
 
 
-def write(fluid: Fluid, transport: Collection[str] = ()) -> Written:
+def write(fluid: Fluid, transport: Mapping[str, Any] | None = None) -> Written:
     """The text for CoolProp's add_fluids_as_JSON: a list of one fluid.
 
-    The models of the `transport` properties are translated, if they can be.
+    `transport` has the models to translate, by property.
     """
     definition = fluid.definition
     alphar = residual.write(definition.residual)  # First, because it may refuse.
@@ -60,7 +59,7 @@ def write(fluid: Fluid, transport: Collection[str] = ()) -> Written:
     if fluid.pseudo_pure:
         states |= _top_of_envelope(fluid, ancillaries)
     eos = _equation(fluid, alphar, states)
-    data = {
+    data: dict[str, Any] = {
         "INFO": _info(definition),
         "STATES": {
             "critical": _critical(fluid),
@@ -71,7 +70,7 @@ def write(fluid: Fluid, transport: Collection[str] = ()) -> Written:
         "EOS": [eos],
     }
     carried.put_back(data, definition.carried.get("coolprop"))
-    translated = _add_transport(fluid, data, transport)
+    translated = _add_transport(fluid, data, transport or {})
     if '"expression"' in json.dumps([data["TRANSPORT"][name] for name in translated]):
         generated.append("transport formulas of the type expression, which needs CoolProp 8.1")
     eos[extension.KEY] = extension.make(definition, reader.read(data, "the CoolProp file"))
@@ -87,16 +86,18 @@ def write(fluid: Fluid, transport: Collection[str] = ()) -> Written:
     return Written(json_output.dumps([data], ascii_only=True), dropped, generated, translated)
 
 
-def _add_transport(fluid: Fluid, data: dict[str, Any], wanted: Collection[str]) -> tuple[str, ...]:
+def _add_transport(
+    fluid: Fluid, data: dict[str, Any], models: Mapping[str, Any]
+) -> tuple[str, ...]:
     """A carried block gives way to the fluid's own model, even if that cannot be written."""
     carried_blocks = data.get("TRANSPORT") or {}
     blocks = dict(carried_blocks) if isinstance(carried_blocks, dict) else {}
     translator, translated = Translator(fluid), []
     for name in reversed(PROPERTIES):  # The conductivity has first say in the molecule's size.
-        if model := foreign_model(fluid.definition, name, "coolprop"):
+        if name in models:
             blocks.pop(name, None)
             with suppress(Inexpressible):
-                if name in wanted:
+                if model := models[name]:
                     blocks[name] = translator.block(name, model)
                     translated.append(name)
             data["TRANSPORT"] = blocks

@@ -1,8 +1,8 @@
 """Writes a fluid as an FLD file in the layout of REFPROP 10 or 9; a blend comes out as a PPF."""
 
 import json
-from collections.abc import Collection
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 from taudelta._version import __version__
 from taudelta.definition.curves import Ancillary
@@ -16,8 +16,7 @@ from taudelta.export.fld.fixed_points import fixed_points, rounded
 from taudelta.export.fld.header_lines import HeaderWriter
 from taudelta.export.fld.ideal_rows import ideal_rows
 from taudelta.export.fld.plain_text import field, to_ascii
-from taudelta.export.transport.fld import translate
-from taudelta.export.transport.parts import foreign_model
+from taudelta.export.fld.transport_blocks import translate
 from taudelta.fluid import Fluid
 from taudelta.formats.fld.carried import Block, carried_by, contents
 from taudelta.formats.fld.curves import ANCILLARY_FORMS, as_series
@@ -37,10 +36,12 @@ _REFERENCE_PRESSURE = 1e5
 _CREDIT = "! Written by taudelta "
 
 
-def write(fluid: Fluid, version: Literal[9, 10], transport: Collection[str] = ()) -> Written:
+def write(
+    fluid: Fluid, version: Literal[9, 10], transport: Mapping[str, Any] | None = None
+) -> Written:
     """ASCII text with CRLF line ends, without which REFPROP's window shows no fluid data."""
     try:
-        return _Export(fluid, version).written(transport)
+        return _Export(fluid, version).written(transport or {})
     except FluidFileError as error:
         raise FluidFileError(
             f"cannot write {field(fluid.definition.id)} as FLD version {version}: {error}"
@@ -63,7 +64,7 @@ class _Export:
         self.dropped: list[str] = []
         self.generated: list[str] = []
 
-    def written(self, transport: Collection[str]) -> Written:
+    def written(self, transport: Mapping[str, Any]) -> Written:
         curves = self._ancillaries()
         points = fixed_points(self.fluid, curves["PS"][0])
         self.generated += points.calculated
@@ -74,10 +75,8 @@ class _Export:
         data = data_lines.equation(self.definition, points, self.residual, self.version)
         own = [self._equation_block(data), *self._ideal_blocks(), *self._boundary_blocks()]
         own += [self._ancillary_block(tag, *curve) for tag, curve in curves.items()]
-        models = {name: foreign_model(self.definition, name, "fld") for name in transport}
-        translations, translated = translate(
-            self.fluid, {k: v for k, v in models.items() if v}, self.version
-        )
+        models = {name: model for name, model in transport.items() if model}
+        translations, translated = translate(self.fluid, models, self.version)
         blocks = self._with_carried(own + translations)
         self._list_leftovers()
 

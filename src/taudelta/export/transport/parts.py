@@ -8,21 +8,9 @@ from taudelta.definition import FluidDefinition
 from taudelta.definition.formula import STATE_VARIABLES
 from taudelta.errors import TaudeltaError
 from taudelta.export.transport import Inexpressible
-from taudelta.formats.transport import carried_model, models_of
+from taudelta.formats.transport import models_of
 from taudelta.transport.models import scaled_residual, scaling_coefficients
 from taudelta.transport.symbols import Value, inputs, poly, trace
-
-
-def foreign_model(definition: FluidDefinition, name: str, format: str) -> Any:
-    """The model that needs translating; None if there is none, or the format has it already."""
-    try:
-        model = next(iter(models_of(definition, name)), None)
-    except TaudeltaError:
-        return None
-    try:
-        return None if carried_model(definition, name, format) == model else model
-    except TaudeltaError:
-        return model
 
 
 def traced_part(definition: FluidDefinition, name: str, model: Any, part: str) -> dict[str, Value]:

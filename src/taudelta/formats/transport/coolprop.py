@@ -130,10 +130,11 @@ class _Reader:
     def _vapor_density(self, block: Node) -> dict[str, Any]:
         curves = self.definition.ancillaries
         curve = curves and curves.rho_vapor
-        if not curve or curve.form != "exponential_tau":
-            block.fail("this model needs the ancillary rhoV, of the type rhoV with using_tau_r")
+        if not curve or curve.form == "linear":
+            block.fail("this model needs the ancillary rhoV, of the type rhoV")
         n, t = zip(*((term.n, term.t) for term in curve.terms), strict=True)
-        return {"vapor_T": curve.T_reducing, "vapor_n": n, "vapor_t": t}
+        power = float(curve.form == "exponential_tau")
+        return {"vapor_T": curve.T_reducing, "vapor_k": power, "vapor_n": n, "vapor_t": t}
 
     def _enhancement(self, block: Node | None) -> dict[str, float]:
         return {

@@ -132,7 +132,7 @@ class Translator:
 def _expression(value: Value) -> dict[str, Any]:
     theirs = {ours: name for name, ours in STATE_VARIABLES.items()}
     names: dict[Symbol, str] = {}
-    lines, variables = [], []
+    lines, variables = list[str](), list[str]()
 
     def text(operand: Value) -> str:
         if operand in names:
