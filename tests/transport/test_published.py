@@ -1,5 +1,7 @@
 import json
+from types import SimpleNamespace
 
+import CoolProp
 import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
@@ -7,6 +9,7 @@ import pytest
 import taudelta as td
 from paths import DATA
 from taudelta.library.index import bundled_entries
+from taudelta.transport.mixing import mixed
 from tools.validation.transport import against_coolprop, blend_errors, coolprop_file, sweep
 
 pytestmark = pytest.mark.filterwarnings(
@@ -30,7 +33,7 @@ def test_check_values(row):
 
 
 def test_coolprops_files_give_its_values():
-    found = {name: against_coolprop(coolprop_file(name), name, 60) for name in CP.FluidsList()}
+    found = {name: against_coolprop(coolprop_file(name), name, 60) for name in CoolProp.__fluids__}
     # CoolProp reduces the derivatives of the equation by this correlation's density.
     assert found["Methane"].pop("conductivity") < 2e-3
     assert sum(map(bool, found.values())) == 76
@@ -68,9 +71,16 @@ def test_blends_meet_the_measurements():
 
 
 def test_a_printed_mixture_value():
-    """Martinek et al. (2025)."""
+    """Martinek et al. (2025), with the residual entropy that they print."""
     blend = td.mix({"n-Butane": 0.606, "Methane": 0.394}, by="mole")
-    assert blend.state(T=277.592, rho=506.186).viscosity == pytest.approx(108.620e-6, rel=1e-3)
+    M, fluids = blend.molar_mass, blend.components
+    at = SimpleNamespace(
+        T=277.592, rho_molar=506.186 / M, M=M, R=8.314462618, s_residual_molar=-26.167
+    )
+    models = [fluid.definition.viscosity[-1] for fluid in fluids]
+    assert mixed("viscosity", at, [0.606, 0.394], fluids, models) == pytest.approx(
+        108.620e-6, rel=1e-4
+    )
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import warnings
 from collections import Counter, defaultdict
 from pathlib import Path
 
+import CoolProp
 import CoolProp.CoolProp as CP
 import numpy as np
 
@@ -58,11 +59,12 @@ def coolprop_file(name):
 def against_coolprop(fluid, name, count):
     """The largest deviation of each property from that of CoolProp's fluid `name`.
 
-    Corresponding states are compared from 0.3 rho_c up, as CoolProp's solve is singular below.
+    Corresponding states are compared from 0.3 rho_c up, as CoolProp's solve is singular below;
+    the others from 1e-3 mol/m³, below which it loses digits in 0/0.
     """
     T, _, rho = seeded_states(fluid, count)
     kinds = {model.type for key in PROPERTIES for model in models_of(fluid.definition, key)[:1]}
-    dense = rho > (0.3 * fluid.critical.rho_molar if "corresponding_states" in kinds else 0)
+    dense = rho > (0.3 * fluid.critical.rho_molar if "corresponding_states" in kinds else 1e-3)
     found = {}
     for key, values in quiet_transport(fluid, T[dense], rho[dense]).items():
         theirs = CP.PropsSI(key, "T|gas", T[dense], "Dmolar", rho[dense], name)
@@ -101,16 +103,15 @@ def main():
     print(f"The library: {dict(total)}; fluids with a model of their own: {dict(published)}")
     worst = {
         (name, key): deviation
-        for name in CP.FluidsList()
+        for name in CoolProp.__fluids__
         for key, deviation in against_coolprop(coolprop_file(name), name, count).items()
     }
     print(f"CoolProp's files: {len({name for name, _ in worst})} fluids; the largest deviations:")
     for key in sorted(worst, key=worst.get)[:-7:-1]:
         print(f"  {' '.join(key)} {worst[key]:.1e}")
     for group, errors in blend_errors().items():
-        print(
-            f"Blends, {group}: {len(errors)} values, mean {np.mean(errors):.2f} %, worst {max(errors):.1f} %"
-        )
+        figures = f"mean {np.mean(errors):.2f} %, worst {max(errors):.1f} %"
+        print(f"Blends, {group}: {len(errors)} values, {figures}")
     return int(total["failed"] > 0)
 
 

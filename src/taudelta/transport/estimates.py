@@ -37,7 +37,7 @@ def from_equation(name: str, critical: Critical, acentric: float, s_critical: fl
     """
     caution = f"it is estimated by {METHOD}, which is {ERRORS[name]}"
     scales = (
-        "s = -s_residual_molar/R",
+        "s = max(-s_residual_molar/R, 1e-15)",
         f"k = {BOLTZMANN}; m = M/{AVOGADRO}",
         f"unit = if(s <= 9, (rho_molar*{AVOGADRO}/s)^(2/3)*sqrt(m*k*T), undefined)",
     )

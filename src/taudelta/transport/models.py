@@ -153,7 +153,7 @@ def scaling_unit(name: str, T: Value, rho_molar: Value, M: Value, s: Value) -> V
 
 
 def scaled_residual(name: str, at: Conditions, M: Value, coefficients: Sequence[Value]) -> Value:
-    s = -at.s_residual_molar / at.R
+    s = apply("max", -at.s_residual_molar / at.R, 1e-15)  # In a vacuum, rounding decides its sign.
     total = sum(n * s**power for n, power in zip(coefficients, SCALING_POWERS[name], strict=True))
     total = apply("expm1", total) if name == "viscosity" else total
     return total * scaling_unit(name, at.T, at.rho_molar, M, s)
