@@ -139,16 +139,13 @@ class Fluid:
         key = tuple(inputs) if phase is None else (str(phase), *inputs)
         plan = self._plans.get(key)
         if plan and root is None and (errors == "raise" or errors == "nan"):
-            solve, Result, first, second, factor_a, factor_b = plan
             a: Any
             b: Any
             a, b = inputs.values()
             if type(a) in SCALARS and type(b) in SCALARS:
-                out = Result()
                 try:
-                    out[first], out[second] = a * factor_a, b * factor_b
-                    if not solve(out):
-                        return State(self, self._numerics, out, 0)
+                    if type(rows := plan(a, b)) is tuple:
+                        return State(self, self._numerics, rows, 0)
                 except OverflowError:  # An integer beyond any float is refused below.
                     pass
 

@@ -1,6 +1,6 @@
 """taudelta beside CoolProp on the same seeded states, checking that the answers agree.
 
-    python -m tools.benchmarks.pure [arrays] [threads] [scalars] [scale] [start]
+    python -m tools.benchmarks.pure [arrays] [threads] [scalars] [patterns] [scale] [start]
 
 Every figure is a ratio from one run. CoolProp gets its fastest exact route: the better of one
 vector PropsSI call and a reused AbstractState. Both sides read the same outputs.
@@ -221,6 +221,43 @@ def scalars(options: argparse.Namespace) -> None:
     table([name, "taudelta", "CoolProp", "times faster"], rows)
 
 
+def patterns(options: argparse.Namespace) -> None:
+    """AbstractState's update and one output: times faster than CoolProp's (our µs in brackets)."""
+    name, count, rows = options.fluids[1 % len(options.fluids)], min(options.states, 2000), []
+    reads = {
+        "T or p": "state.p() if by_T else state.T()",
+        "h": "state.hmass()",
+        "cp": "state.cpmass()",
+        "phase": "state.phase()",
+        "dh/dp at T": "state.first_partial_deriv(iH, iP, iT)",
+    }
+    for pair in PAIRS:
+        inputs, cells = seeded_inputs(td.load(name), pair, 2 * count), []
+        if "Q" in pair:  # cp and the derivative need a single phase.
+            inputs["Q"] = np.round(inputs["Q"])
+        dry = np.isfinite(td.load(name).state(**inputs).cp)
+        inputs = {key: column[dry][:count] for key, column in inputs.items()}
+        for read in reads.values():
+            loops = [pattern_loop(each, name, inputs, read) for each in (taudelta.coolprop, CP)]
+            a, b = np.array(taking_turns(*loops, repeats=5)) / len(inputs[pair.split(",")[0]])
+            options.failed |= not np.allclose(
+                *(np.array(x(), float) for x in loops), rtol=AGREEMENT
+            )
+            cells.append(f"{b / a:.1f} ({a * 1e6:.2g})")
+        rows.append([pair, *cells])
+    table([name, *reads], rows)
+
+
+def pattern_loop(library: Any, name: str, inputs: Columns, read: str) -> Callable[[], list[Any]]:
+    first, second = (library.get_parameter_index(KEYS[key][0]) for key in inputs)
+    pair, leading, _ = library.generate_update_pair(first, 1.0, second, 2.0)
+    columns = [column.tolist() for column in inputs.values()][:: 1 if leading == 1 else -1]
+    scope = {"state": library.AbstractState("HEOS", name), "pair": pair, "by_T": "T" in inputs}
+    scope |= {"iH": library.iHmass, "iP": library.iP, "iT": library.iT}
+    scope["points"] = list(zip(*columns, strict=True))
+    return eval(f"lambda: [state.update(pair, a, b) or ({read}) for a, b in points]", scope)
+
+
 def scale(options: argparse.Namespace) -> None:
     """A hundred times as many states: cost a state, and peak memory over inputs plus outputs."""
     fluid, rows = td.load(options.fluids[0]), []
@@ -267,7 +304,7 @@ def start(options: argparse.Namespace) -> None:
 
 
 def main(arguments: list[str] | None = None) -> int:
-    parts = {part.__name__: part for part in (arrays, threads, scalars, scale, start)}
+    parts = {part.__name__: part for part in (arrays, threads, scalars, patterns, scale, start)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"default: {' '.join(parts)}")
     parser.add_argument("--states", type=int, default=100_000)

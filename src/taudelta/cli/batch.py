@@ -93,17 +93,26 @@ def command(
         else:
             target = "-" if output is None and not sys.stdout.isatty() else output
             write = outputs.enter_context(write_table(target, force, batch.dialect))
-            _write(batch, chain([first], chunks), write, (output or "").lower().endswith(".xlsx"))
+            _write(
+                batch,
+                chain([first], chunks),
+                write,
+                (output or "").lower().endswith(".xlsx"),
+                target is None,
+            )
     tally.report()
     if tally.failed == tally.counts.total():
         raise typer.Exit(2)
 
 
-def _write(batch: Batch, chunks: Iterator[Solved], write: Write, typed: bool) -> None:
-    header = [batch.headers]
-    for solved in chunks:
-        write(header + batch.rows(solved, typed))
-        header = []
+def _write(
+    batch: Batch, chunks: Iterator[Solved], write: Write, typed: bool, is_aligned: bool
+) -> None:
+    if not is_aligned:
+        write([batch.headers])
+    for index, solved in enumerate(chunks):
+        rows = batch.rows(solved, typed)
+        write([batch.headers, *rows] if is_aligned and not index else rows)
 
 
 def _print_records(batch: Batch, chunks: Iterator[Solved]) -> None:
@@ -132,11 +141,16 @@ class _Tally:
     def follow(self, chunks: Iterator[Solved]) -> Iterator[Solved]:
         for solved in chunks:
             is_long = bool(self.counts)
-            for line, status in zip(solved.chunk.lines, solved.statuses, strict=True):
-                kind = status if status in (OK, EXTRAPOLATED) else "error"
-                self.counts[kind] += 1
-                if kind == "error" and not self._first_error:
-                    self._first_error = f"line {line}: {status.removeprefix('error: ')}"
+            self.counts[OK] += (fine := solved.statuses.count(OK))
+            remarks = zip(solved.chunk.lines, solved.statuses, strict=True)
+            for line, status in remarks if fine < len(solved.statuses) else ():
+                if status.startswith("error"):
+                    self.counts["error"] += 1
+                    self._first_error = (
+                        self._first_error or f"line {line}: {status.removeprefix('error: ')}"
+                    )
+                elif status != OK:
+                    self.counts[EXTRAPOLATED] += 1
             if is_long:
                 self._show_progress(solved.chunk.lines[-1])
             yield solved
@@ -151,7 +165,7 @@ class _Tally:
         total = self.counts.total()
         lines = [f"computed {total - self.failed:,} of {total:,} rows from {pair}"]
         if count := self.counts[EXTRAPOLATED]:
-            lines.append(f"warning: {count:,} outside the equation's stated range; see the status")
+            lines.append(f"warning: {count:,} outside the stated range; see the status")
         if self.failed:
             level = "error" if self.failed == total else "warning"
             lines.append(f"{level}: {self.failed:,} failed; the first is {self._first_error}")

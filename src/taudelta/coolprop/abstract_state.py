@@ -26,12 +26,13 @@ from taudelta.coolprop.trivial import TRIVIAL
 from taudelta.equilibrium import layout
 from taudelta.errors import StateError, TaudeltaError
 from taudelta.fluid import Fluid, is_mixture, numerics_of
-from taudelta.numerics.derivatives import two_phase_derivative
+from taudelta.numerics.derivatives import derivative_plan, two_phase_derivative
 from taudelta.numerics.interface import Solution
 from taudelta.numerics.query import SCALARS
 from taudelta.state import State
 
 _NO_ROWS = (math.nan,) * 6
+_TWO_PHASE = phases.iphase_twophase
 
 
 class AbstractState:
@@ -78,7 +79,7 @@ class AbstractState:
         prepared = self.__mixed.prepared if self.__is_set else {}
         self.__imposed = phase
         self.__pairs: dict[int, Pair] = prepared.setdefault(("pairs", phase), {})
-        self.__shortcuts: dict[int, Any] = prepared.setdefault("shortcuts", {})
+        self.__shortcuts: dict[Any, Any] = prepared.setdefault("shortcuts", {})
 
     def __getstate__(self) -> dict[str, Any]:
         caches: dict[str, Any] = {"_AbstractState__pairs": {}, "_AbstractState__shortcuts": {}}
@@ -90,11 +91,8 @@ class AbstractState:
         self._rows, self.__state = _NO_ROWS, None
         pair = self.__pairs.get(input_pair)
         if pair and type(value1) in SCALARS and type(value2) in SCALARS:
-            solve, Result, first, second, factor_1, factor_2, accepts = pair.direct
-            rows = Result()
-            rows[first], rows[second] = value1 * factor_1, value2 * factor_2
-            code = solve(rows)
-            if not code or accepts(code):
+            rows = pair.direct(value1, value2)
+            if type(rows) is tuple or (rows := pair.extrapolated(rows, value1, value2)):
                 self._rows = rows
                 return
         pair = pair or self.__pair(input_pair)
@@ -162,15 +160,24 @@ class AbstractState:
 
     def phase(self) -> Any:
         """A constant such as iphase_gas; iphase_unknown if there is no state."""
-        if math.isnan(self._rows[0]):
-            return phases.iphase_unknown
-        return phases(int(self.keyed_output(parameters.iPhase)))
+        rows = self._rows
+        if rows[3] == rows[3]:
+            return _TWO_PHASE
+        return self.__mixed.phase(rows) if rows[0] == rows[0] else phases.iphase_unknown
 
     def __derivative(self, name: str, method: Callable[..., Any], *keys: int) -> float:
         names = [differentiable(key) for key in keys]
         return self._read(name, lambda state: method(state, *names))
 
     def first_partial_deriv(self, of: int, wrt: int, constant: int) -> float:
+        plan, rows = self.__shortcuts.get((of, wrt, constant)), self._rows
+        if plan and (rho := rows[2]) > 1e-30 and not 0 < rows[3] < 1:
+            function, factor, power = plan
+            value = function(rows[0], rho)[0] * (factor * rho**power if power else factor)
+            if value - value == 0:
+                return value
+        names: Any = tuple(map(differentiable, (of, wrt, constant)))
+        self.__shortcuts[of, wrt, constant] = derivative_plan(self.__substance.numerics, names)
         return self.__derivative("first_partial_deriv", State.derivative, of, wrt, constant)
 
     def second_partial_deriv(

@@ -2,14 +2,17 @@
 
 import os
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from taudelta import library
+from taudelta._caching import once
 from taudelta._resources import bundled
 from taudelta.coolprop import mixtures
 from taudelta.coolprop.mixtures import on_change
+from taudelta.coolprop.outputs import phase_reader
 from taudelta.coolprop.refusals import BACK_ENDS, refuse
 from taudelta.definition import FluidDefinition
 from taudelta.errors import TaudeltaError
@@ -36,6 +39,11 @@ class Substance:
     def state(self, rows: Any) -> State:
         """The state of a solver's result that needs no remark."""
         return State(self.fluid, self.numerics, rows, 0)
+
+    @once
+    def phase(self) -> Callable[[Any], Any]:
+        """From the rows of a single phase to CoolProp's constant for it."""
+        return phase_reader(self.fluid)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Substance, (self.fluid,)

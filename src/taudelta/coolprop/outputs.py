@@ -50,6 +50,22 @@ def _phase(state: State) -> Values:
     return np.select([names == name for name in _PHASE_CODES], list(_PHASE_CODES.values()), np.nan)
 
 
+def phase_reader(fluid: Fluid) -> Callable[[Any], Any]:
+    """As `_phase`, from the rows of one state."""
+    numerics = numerics_of(fluid)
+    T_c, p_c, name_of = numerics.solver.T_critical, numerics.solver.p_critical, numerics.phase_name
+    constants = {name: phases(int(code)) for name, code in _PHASE_CODES.items()}
+    near = _AT_CRITICAL * T_c
+
+    def read(rows: Any) -> Any:
+        if -near < rows[0] - T_c < near and rows[3] != rows[3]:
+            off = abs(rows[0] / T_c - 1) + abs(rows[1] / p_c - 1)
+            return constants["critical_point" if off < _AT_CRITICAL else name_of(rows)]
+        return constants[name_of(rows)]
+
+    return read
+
+
 def _virial(name: str, state: State) -> Values:
     T = np.where(np.isnan(state.T), state.fluid.reducing.T, state.T)
     return getattr(state.fluid.virial(T), name)
@@ -157,6 +173,11 @@ def shortcut(parameter: int, fluid: Fluid) -> Callable[[Any], float] | None:
         return lambda rows: quality(Solution(rows, 0)) if rows[3] == rows[3] else -1.0 + 0 * rows[0]
     if parameter == parameters.iQ:
         return lambda rows: Q if (Q := rows[3]) == Q else -1.0 + 0 * rows[0]
+    if parameter == parameters.iPhase:
+        phase = phase_reader(fluid)
+        return lambda rows: float(phase(rows)) if rows[0] == rows[0] else math.nan
+    if parameter in (parameters.iviscosity, parameters.iconductivity):
+        return _transport_shortcut(fluid, int(parameter == parameters.iconductivity))
     name = STATE_NAMES.get(parameter, "")
     base = name.removesuffix("_molar")
     factor = 1.0 if base == name else fluid.molar_mass ** (-1 if base == "rho" else 1)
@@ -167,8 +188,21 @@ def shortcut(parameter: int, fluid: Fluid) -> Callable[[Any], float] | None:
         return lambda rows: (rows[4] - rows[1] / (rows[2] or math.nan)) * factor
     if base not in ("cv", "cp", "w"):
         return None
-    evaluate = numerics_of(fluid).bare_equation.evaluate_one
+    evaluate = numerics_of(fluid).bare_equation.scalar_tasks[CV_CP_W]
     place = ("cv", "cp", "w").index(base)
-    return lambda rows: (
-        math.nan if 0 < rows[3] < 1 else evaluate(CV_CP_W, rows[0], rows[2])[place] * factor
-    )
+    return lambda rows: math.nan if 0 < rows[3] < 1 else evaluate(rows[0], rows[2])[place] * factor
+
+
+def _transport_shortcut(fluid: Fluid, index: int) -> Callable[[Any], float] | None:
+    """NaN for whatever needs a remark. The last run is kept, as it gave both properties."""
+    transport, molar_mass = numerics_of(fluid).transport, fluid.molar_mass
+    if transport.terms[index].caution or transport.terms[index].refusal:
+        return None
+
+    def read(rows: Any) -> float:
+        T, rho = rows[0], rows[2] / molar_mass
+        if 0 < rows[3] < 1 or transport.is_outside(index, T, rows[1], rho):
+            return math.nan
+        return transport.remembered(T, rho)[index]
+
+    return read

@@ -16,7 +16,7 @@ from taudelta.numerics.query import SCALARS, as_numbers
 
 _NOTHING: Any = object()
 
-# Scalar calls that were parsed before: the fields of `Direct`, then the reader of the result.
+# Scalar calls that were parsed before: the solver, the pair, and the reader of the result.
 _parsed: dict[tuple[Any, ...], tuple[Any, ...]] = {}
 _constants: dict[tuple[Any, Any], float] = {}
 mixtures.on_change += [_parsed.clear, _constants.clear]
@@ -52,11 +52,9 @@ def PropsSI(
         if call is None:
             call = _parse_scalar_call(output, name1, name2, fluid)
         if call:
-            solve, Result, first, second, factor_1, factor_2, accepts, read = call
-            rows = Result()
-            rows[first], rows[second] = value1 * factor_1, value2 * factor_2
-            code = solve(rows)
-            if not code or accepts(code):
+            solve, pair, read = call
+            rows = solve(value1, value2)
+            if type(rows) is tuple or (rows := pair.extrapolated(rows, value1, value2)):
                 value = read(rows)
                 if value - value == 0:  # It is finite.
                     return value
@@ -113,7 +111,7 @@ def _parse_scalar_call(output: Any, name1: Any, name2: Any, fluid: Any) -> tuple
     call = substance.prepared.get((output, name1, name2))
     if call is None:
         (wanted,), pair = _parse(substance, (output,), (name1, name2))
-        call = (*pair.direct, _row_reader(wanted, substance)) if pair else ()
+        call = (pair.direct, pair, _row_reader(wanted, substance)) if pair else ()
         substance.prepared[output, name1, name2] = call
     if substance.is_fixed:
         _parsed[output, name1, name2, fluid] = call

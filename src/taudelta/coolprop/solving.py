@@ -52,8 +52,7 @@ class Pair:
         # Without T as an input, CoolProp gives the stable state whatever is imposed.
         self.phase = _BRANCHES.get(imposed) if "T" in self.kinds and "Q" not in self.kinds else None
         query = Query.checked(dict.fromkeys(self.names, 1.0), self.phase, None)
-        # A result stands if its code is 0, or the last of these accepts it.
-        self.direct = (*substance.numerics.plan(query), self._accepts)
+        self.direct = substance.numerics.plan(query)
         limits = substance.fluid.limits
         self._outside = (
             f"{substance.fluid.name}: a state lies outside the equation's range "
@@ -61,10 +60,13 @@ class Pair:
             f"{limits.p_max:.6g} Pa); the result is an extrapolation"
         )
 
-    def _accepts(self, code: int) -> bool:
-        if code == layout.OUTSIDE:
-            _warn(self._outside, RangeWarning)
-        return code == layout.OUTSIDE
+    def extrapolated(self, code: int, a: float, b: float) -> Any:
+        """The rows of a single state that `direct` declined, if it only needs a warning."""
+        if code != layout.OUTSIDE or self.substance.numerics.caution:
+            return None
+        _warn(self._outside, RangeWarning)
+        query = Query(dict(zip(self.names, (float(a), float(b)), strict=True)), self.phase)
+        return self.substance.numerics.solve(query).rows
 
     def solve(self, a: Any, b: Any) -> "Solution":
         """The states of two floats or 1-D arrays, with a warning for each liberty taken."""

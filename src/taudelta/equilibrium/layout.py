@@ -29,7 +29,9 @@ from enum import IntEnum
     THAW_T,  # nothing is solid above THAW_T + THAW_SLOPE p
     THAW_SLOPE,
     T_PUBLISHED,  # a blend's dome departs from its published curves above this
-) = range(25)
+    INVERSES,  # [piece, power]: x^2 in -ln p between the edges; NaN where that is not exact
+    MIXTURE,  # where a true mixture has its own header; else 0
+) = range(27)
 EQUATION = 32  # A multiple of the vector width, to keep the alignment.
 
 # A rounded triple-point pressure or melting point must not fall outside the range.
@@ -69,6 +71,7 @@ def request(first: int, second: int, phase: int = ANY_PHASE, root: int | None = 
 
 
 ROOT_BIAS = 64
+ANY_CODE = 1 << 24  # In the request of a single state.
 
 
 class Status(IntEnum):
@@ -108,3 +111,12 @@ class Status(IntEnum):
 # A result's code is its status, or OUTSIDE for a good state beyond the stated limits.
 OUTSIDE = 128
 STATUS_BITS = 127
+# While an array is being solved:
+UNSOLVED, PROPOSED = 127, 126
+BLOCK = 128
+
+# A table of starting values: the low ends of its two axes, their cells per unit, and the critical
+# value of the first; then [layer, row, column, field]. The fields are three coefficients each for
+# ln T and ln rho, whether those take the first input's logarithm, and x.
+STARTS, CELLS, CELL_SIZE = 8, 64, 8
+CROWDING = 16.0

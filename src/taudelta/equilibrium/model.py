@@ -80,6 +80,7 @@ def pack_model(
         layout.COEFFICIENTS: curves.coefficients,
         layout.EDGES: curves.edges,
         layout.EDGE_PRESSURES: edge_pressures,
+        layout.INVERSES: _inverses(curves, edge_pressures),
         layout.GUIDE: _guide(dome),
         layout.DENSITY_LIMITS: density_limits(
             equation, T, dome.at_temperature(T)[layout.RHO_LIQUID]
@@ -116,6 +117,27 @@ def with_tables(parts: list[Floats], tables: Iterable[tuple[Floats, int, Floats]
         index[slot] = sum(part.size for part in parts)
         parts.append(table)
     return aligned_join(parts)
+
+
+def _inverses(curves: Curves, edge_pressures: Floats) -> Floats:
+    """Each is interpolated at every other one of these nodes, and tested at the rest."""
+    squares, share = (
+        curves.edges[:, None] ** 2,
+        np.sin(np.linspace(0, np.pi / 2, 2 * layout.DEGREE + 1)) ** 2,
+    )
+    y = squares[:-1] + np.diff(squares, axis=0) * share
+    log_p = curves.at(np.sqrt(y).ravel())[layout.LOG_P].reshape(y.shape)
+    spans = np.diff(edge_pressures)[:, None]
+    z = 2 * (-log_p - edge_pressures[:-1, None]) / spans - 1
+    is_rising = (np.diff(z) > 0).all(axis=1)
+    powers = np.where(is_rising[:, None], z, 2 * share - 1)[..., None] ** np.arange(
+        layout.DEGREE + 1
+    )
+    series = np.linalg.solve(powers[:, ::2], (y - squares[:-1])[:, ::2, None])
+    series[:, 0] += squares[:-1]
+    misses = np.abs((powers @ series)[..., 0] - y) * spans / np.diff(squares, axis=0)
+    is_exact = is_rising & (misses < 1e-15 * (8 + np.abs(log_p))).all(axis=1)
+    return np.where(is_exact[:, None], series[..., 0], np.nan)
 
 
 def _guide(dome: Dome) -> Floats:

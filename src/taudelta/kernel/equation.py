@@ -1,7 +1,6 @@
 """An equation of state, ready to evaluate."""
 
-import ctypes
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,8 @@ from taudelta._caching import once
 from taudelta.families import Elementary, IdealRow, ResidualRow
 from taudelta.kernel import layout
 from taudelta.kernel.packing import Floats, pack
-from taudelta.machine.loader import machine_code
+from taudelta.machine.loader import bound, machine_code
 from taudelta.machine.threads import in_chunks
-
-_Outputs = ctypes.c_double * max(layout.OUTPUT_ROWS)
 
 
 class Equation:
@@ -41,8 +38,10 @@ class Equation:
         self._address = self.packed.ctypes.data
 
     @once
-    def _evaluate_one(self) -> Any:
-        return machine_code().evaluate_one
+    def scalar_tasks(self) -> list[Callable[[float, float], Any]]:
+        """For each task of `layout`, a function of one point."""
+        entry = machine_code().evaluate_one
+        return [bound(entry, self.packed, *task) for task in enumerate(layout.OUTPUT_ROWS)]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Equation, (self.T_reducing, self.rho_reducing, self.R, self.rows, self.log_delta)
@@ -64,7 +63,5 @@ class Equation:
         in_chunks(lambda start, stop: evaluate(*arguments, start, stop), x.size)
         return out
 
-    def evaluate_one(self, what: int, x: float, y: float) -> list[float]:
-        out = _Outputs()
-        self._evaluate_one(self._address, what, x, y, out)
-        return out[: layout.OUTPUT_ROWS[what]]
+    def evaluate_one(self, what: int, x: float, y: float) -> Sequence[float]:
+        return self.scalar_tasks[what](x, y)

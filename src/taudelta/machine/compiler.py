@@ -13,6 +13,7 @@ import llvmlite.binding as llvm
 
 from taudelta._files import atomic_output
 from taudelta._resources import PACKAGE
+from taudelta.machine import PYTHON_SYMBOLS
 from taudelta.machine.bitcode import PARTS, SYMBOL_PREFIX, Bitcode, digest_of, path_of
 from taudelta.machine.jit import ENTRIES, UNITS
 
@@ -70,7 +71,9 @@ def _require_self_contained(program: llvm.ModuleRef) -> None:
     needed = [
         symbol.name
         for symbol in (*program.functions, *program.global_variables)
-        if symbol.is_declaration and (symbol.name == "llvm.trap" or symbol.name[:5] != "llvm.")
+        if symbol.is_declaration
+        and (symbol.name == "llvm.trap" or symbol.name[:5] != "llvm.")
+        and symbol.name not in PYTHON_SYMBOLS
     ]
     if needed:
         callers = [

@@ -26,7 +26,7 @@ class Entry(NamedTuple):
     module: str
     name: str
     symbol: str
-    types: list[str]  # of the result, then of the arguments if ctypes shall convert them
+    types: list[str]  # of the result, then of the arguments
 
 
 # The LLVM text of every function so far, and those that Python calls, for the compiler to link.
@@ -106,20 +106,16 @@ def large_routine(function: Callable[..., Any]) -> Any:
     return routine(function, ("noinline",))
 
 
-def entry(function: Callable[..., Any], converts: bool = True) -> Any:
+def entry(function: Callable[..., Any]) -> Any:
     """A function that Python calls, with C's conventions."""
     compiled = numba.cfunc(_signature_of(function), error_model="numpy")(function)
     names = {None: "void", int: "int", float: "float", Pointer: "pointer", Bytes: "pointer"}
     *arguments, result = (names[kind] for kind in function.__annotations__.values())
-    kinds = [result, *arguments] if converts else [result]
     UNITS.append(compiled.inspect_llvm())
-    ENTRIES.append(Entry(function.__module__, function.__name__, compiled.native_name, kinds))
+    ENTRIES.append(
+        Entry(function.__module__, function.__name__, compiled.native_name, [result, *arguments])
+    )
     return compiled
-
-
-def bare_entry(function: Callable[..., Any]) -> Any:
-    """An entry whose callers pass ctypes objects, which halves the cost of a call."""
-    return entry(function, converts=False)
 
 
 def traced(outputs: int) -> Callable[[Callable[..., Any]], Any]:
@@ -146,6 +142,27 @@ def traced(outputs: int) -> Callable[[Callable[..., Any]], Any]:
     return decorate
 
 
+def vectorised(function: Callable[..., Any]) -> Any:
+    """Compile a function of two or three `Memory` by running it. It returns a double, or None."""
+    count = function.__code__.co_argcount
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        result = function(*(Memory(builder, pointer) for pointer in arguments[:count]))
+        return DOUBLE(0.0) if result is None else result.value
+
+    @intrinsic
+    def inlined(context: Any, a: Any, b: Any, c: Any) -> Any:
+        return types.float64(DOUBLES, DOUBLES, DOUBLES), emit
+
+    def of_two(a: Pointer, b: Pointer) -> float:
+        return inlined(a, b, b)
+
+    def of_three(a: Pointer, b: Pointer, c: Pointer) -> float:
+        return inlined(a, b, c)
+
+    return routine(of_two if count == 2 else of_three)
+
+
 def vector_switch(functions: list[Callable[..., Lanes]]) -> Any:
     """A compiled function of (index, out, a, b, c), which applies one of these to three vectors."""
 
@@ -159,7 +176,7 @@ def vector_switch(functions: list[Callable[..., Lanes]]) -> Any:
                 block = builder.append_basic_block()
                 switch.add_case(case, block)
                 builder.position_at_end(block)
-                result.write(function(*(operand.vector(0) for operand in operands)))
+                result.set_vector(0, function(*(operand.vector(0) for operand in operands)))
                 builder.branch(end)
             builder.position_at_end(end)
             return context.get_dummy_value()
@@ -199,13 +216,15 @@ def advance(context: Any, pointer: Any, count: Any) -> Any:
     return pointer(pointer, types.int64), emit
 
 
-def stack_room(size: int) -> Any:
+def stack_room(size: int, alignment: int = 1) -> Any:
     """A compiled function that makes room for `size` doubles on its caller's stack."""
 
     @intrinsic
     def allocate(context: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return cgutils.alloca_once(builder, DOUBLE, size=size)
+            room = cgutils.alloca_once(builder, DOUBLE, size=size)
+            room.align = 8 * alignment
+            return room
 
         return DOUBLES(), emit
 

@@ -32,6 +32,10 @@ class Lanes:
         self.builder = builder
         self.value = value
 
+    @classmethod
+    def constant(cls, builder: ir.IRBuilder, value: float) -> "Lanes":
+        return cls(builder, DOUBLE(value))
+
     @property
     def is_vector(self) -> bool:
         return bool(self.value.type == VECTOR)
@@ -80,6 +84,9 @@ class Lanes:
     def __neg__(self) -> "Lanes":
         return self._new(self.builder.fneg(self.value))
 
+    def __abs__(self) -> "Lanes":
+        return self._intrinsic("fabs")
+
     __radd__ = __add__
     __rmul__ = __mul__
 
@@ -119,10 +126,13 @@ class Lanes:
         return self.choose("<", 2.3e-308, self.choose("<", 0.0, math.nan, -math.inf), result)
 
     def sqrt(self) -> "Lanes":
-        name = f"llvm.sqrt.v{LANES}f64" if self.is_vector else "llvm.sqrt.f64"
+        return self._intrinsic("sqrt")
+
+    def _intrinsic(self, name: str) -> "Lanes":
+        name = f"llvm.{name}.v{LANES}f64" if self.is_vector else f"llvm.{name}.f64"
         kind = ir.FunctionType(self.value.type, [self.value.type])
-        root = cgutils.get_or_insert_function(self.builder.module, kind, name)
-        return self._new(self.builder.call(root, [self.value]))
+        function = cgutils.get_or_insert_function(self.builder.module, kind, name)
+        return self._new(self.builder.call(function, [self.value]))
 
     def _new(self, value: ir.Value) -> "Lanes":
         return Lanes(self.builder, value)
@@ -189,9 +199,13 @@ class Memory:
         pointer = self.builder.bitcast(self.advanced(row * LANES).pointer, VECTOR.as_pointer())
         return Lanes(self.builder, self.builder.load(pointer, align=8, typ=VECTOR))
 
-    def write(self, vector: Lanes) -> None:
-        pointer = self.builder.bitcast(self.pointer, VECTOR.as_pointer())
-        self.builder.store(vector.value, pointer, align=8)
+    def set_vector(self, row: int, vector: Lanes) -> None:
+        pointer = self.builder.bitcast(self.advanced(row * LANES).pointer, VECTOR.as_pointer())
+        self.builder.store(vector.spread().value, pointer, align=8)
+
+    def place(self, index: int) -> ir.Value:
+        """An integer that is stored bit for bit."""
+        return self.builder.bitcast(self[index].value, ir.IntType(64))
 
 
 class Accumulator:
@@ -199,7 +213,8 @@ class Accumulator:
 
     def __init__(self, builder: ir.IRBuilder) -> None:
         self.builder = builder
-        self.slot = cgutils.alloca_once_value(builder, VECTOR([0.0] * LANES))
+        self.slot = cgutils.alloca_once(builder, VECTOR)
+        builder.store(VECTOR([0.0] * LANES), self.slot)
 
     def add(self, term: Lanes | float) -> None:
         self.builder.store((self.read() + term).value, self.slot)

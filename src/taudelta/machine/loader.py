@@ -2,13 +2,16 @@
 
 import ctypes
 import os
+import struct
 import threading
+from collections.abc import Callable
 from types import SimpleNamespace
+from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
 
-from taudelta.machine import cache
+from taudelta.machine import PYTHON_SYMBOLS, cache
 from taudelta.machine.bitcode import SYMBOL_PREFIX, Bitcode, bitcode_of
 from taudelta.machine.target import object_code, processor, target_machine
 
@@ -28,6 +31,45 @@ def machine_code(part: str = "pure") -> SimpleNamespace:
     return _loaded[part]
 
 
+class _Method(ctypes.Structure):
+    """PyMethodDef."""
+
+    _fields_ = (
+        ("name", ctypes.c_char_p),
+        ("function", ctypes.c_void_p),
+        ("flags", ctypes.c_int),
+        ("doc", ctypes.c_char_p),
+    )
+
+
+_METH_FASTCALL = 0x80
+_new_builtin = ctypes.PYFUNCTYPE(
+    ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p
+)(("PyCFunction_NewEx", ctypes.pythonapi))
+_methods: dict[int, _Method] = {}
+
+
+def _address_of(function: Any) -> int:
+    return ctypes.cast(function, ctypes.c_void_p).value or 0
+
+
+def bound(
+    entry: Any,
+    data: Any,
+    request: int,
+    results: int,
+    factors: tuple[float, float] = (1.0, 1.0),
+    swapped: bool = False,
+) -> Callable[[float, float], Any]:
+    """A `builtin` entry for an array and a request. It scales its numbers, then may swap them."""
+    if (method := _methods.get(id(entry))) is None:
+        new = _Method(b"taudelta", _address_of(entry), _METH_FASTCALL)
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(new))  # It must outlive every function.
+        method = _methods.setdefault(id(entry), new)
+    setup = struct.pack("4q2d", data.ctypes.data, request, results, swapped, *factors)
+    return _new_builtin(ctypes.addressof(method), (setup, data), None)
+
+
 def _cached_or_generated(part: str, bitcode: Bitcode) -> bytes:
     name = cache.file_name(part, bitcode.code, repr((llvmlite.__version__, processor())))
     if code := cache.read(name):
@@ -38,6 +80,8 @@ def _cached_or_generated(part: str, bitcode: Bitcode) -> bytes:
 
 
 def _link(code: bytes, bitcode: Bitcode) -> SimpleNamespace:
+    for symbol in PYTHON_SYMBOLS:
+        llvm.add_symbol(symbol, _address_of(getattr(ctypes.pythonapi, symbol)))
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
@@ -47,7 +91,7 @@ def _link(code: bytes, bitcode: Bitcode) -> SimpleNamespace:
         if not address:
             raise RuntimeError(f"taudelta's machine code lacks {name}; install taudelta again")
         functions[name] = ctypes.CFUNCTYPE(_TYPES[result])(address)
-        functions[name].argtypes = [_TYPES[kind] for kind in arguments] or None  # type: ignore[assignment,misc]
+        functions[name].argtypes = [_TYPES[kind] for kind in arguments]  # type: ignore[assignment,misc]
     engine.detach()  # The code must outlive every fluid, even while the interpreter shuts down.
     return SimpleNamespace(**functions)
 

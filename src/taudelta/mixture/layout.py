@@ -6,7 +6,7 @@ its overall composition. Its pieces are those of the envelope, and MIXTURE point
 
 GAS_CONSTANT = 8.31446261815324  # J/(mol K)
 
-MIXTURE = 25  # A free slot of the model's header. It points to this second header:
+# The second header:
 (
     COUNT,  # of components
     MOLAR_MASS,

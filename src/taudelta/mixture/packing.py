@@ -77,7 +77,7 @@ def pack_mixture(mixture: Mixture, boundary: Boundary | None) -> Floats:
         (second, layout.FUNCTIONS, starts),
         (second, layout.COMPONENTS, np.array(components)),
         (second, layout.PAIRS, np.array(list(model.mixings.values()), dtype=float)),
-        (header, layout.MIXTURE, second),
+        (header, pure.MIXTURE, second),
     ]
     if boundary:
         curves, nodes = boundary.curves, boundary.nodes

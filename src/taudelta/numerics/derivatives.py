@@ -5,12 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from taudelta.equilibrium.layout import ENERGY, ENTHALPY, ENTROPY, PRESSURE, TEMPERATURE, VOLUME
 from taudelta.errors import StateError
 from taudelta.jets import Jet
 from taudelta.kernel.thermodynamics import DEPTH, Surface, gradients, partial
+from taudelta.machine.loader import bound, machine_code
 from taudelta.numerics.interface import Numerics, Solution
 
 _MOLAR_POWER = {"rho": -1} | dict.fromkeys(("v", "u", "h", "s", "g", "a", "cv", "cp"), 1)
+_INPUTS = {"rho": VOLUME, "v": VOLUME, "T": TEMPERATURE, "p": PRESSURE}
+_INPUTS |= {"h": ENTHALPY, "s": ENTROPY, "u": ENERGY}
 MIX_LINEARLY = ("T", "p", "v", "u", "h", "s", "g", "a")
 
 # Zero density is evaluated here, where every ratio has reached its limit to the last bit.
@@ -50,6 +54,25 @@ def derivative(fluid: Numerics, T: Any, rho: Any, of: str, steps: Sequence[tuple
         for wrt, constant in steps:
             result = partial(result, jets[wrt], jets[constant])
         return _with_vacuum_limit(result.value + 0 * rho, rho)
+
+
+def derivative_plan(fluid: Numerics, names: tuple[str, str, str]) -> Any:
+    """(function, factor, power), if a first derivative is function(T, rho)[0] factor rho^power."""
+    if names not in fluid.derivative_plans:
+        bases, factors = zip(*(_parse(fluid, name) for name in names), strict=True)
+        packed, plan = getattr(fluid.bare_equation, "packed", None), None
+        if (
+            packed is not None
+            and {*bases} <= _INPUTS.keys()
+            and _INPUTS[bases[1]] != _INPUTS[bases[2]]
+        ):
+            request = sum(_INPUTS[base] << 3 * place for place, base in enumerate(bases))
+            # The kernel has the volume, and drho = -rho^2 dv.
+            power = (bases[0] == "rho") - (bases[1] == "rho")
+            factor = factors[0] / factors[1] * (-1) ** power
+            plan = bound(machine_code().derivative_one, packed, request, 1), factor, 2 * power
+        fluid.derivative_plans[names] = plan
+    return fluid.derivative_plans[names]
 
 
 def _with_vacuum_limit(value: Any, rho: Any) -> Any:

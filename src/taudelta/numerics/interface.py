@@ -25,10 +25,9 @@ _PHASES = np.array(
      "supercritical_liquid", "liquid", "gas"]
 )  # fmt: skip
 
-# For single states of one pair: the bound solver, the type of its result, then for the inputs as
-# the user orders them their places in it and the factors to values per kilogram. A plain tuple
-# unpacks fastest.
-Plan = tuple[Callable[[Any], int], Any, int, int, float, float]
+#: For single states of one pair: from the inputs, as the user orders them, to the rows of a state
+#: that needs no remark; or to its code.
+Plan = Callable[[float, float], Any]
 
 
 class Solution(NamedTuple):
@@ -152,11 +151,26 @@ class Numerics(ABC):
     def plan(self, query: Query) -> Plan:
         a, b = query.given
         request = self.compiled(Query({a: 1.0, b: 1.0}, query.phase))[0]
-        first = int(query.ordered()[0][0] != a)
         factors = query.factor(self.molar_mass, a), query.factor(self.molar_mass, b)
-        solve = self.solver.bind(request)
-        solve = partial(_cautioning, solve, self.caution) if self.caution else solve
-        return solve, self.solver.Result, first, 1 - first, *factors
+        solve = self.solver.bind(request, factors, swapped=query.ordered()[0][0] != a)
+        return partial(_cautioning, solve, self.caution) if self.caution else solve
+
+    @once
+    def derivative_plans(self) -> dict[tuple[Any, ...], Any]:
+        """The results of `derivatives.derivative_plan` so far."""
+        return {}
+
+    def phase_name(self, rows: Any) -> str:
+        """As `phase_of`, for one state."""
+        T, p, rho, Q, solver = rows[0], rows[1], rows[2], rows[3], self.solver
+        if Q == Q:
+            return "two_phase"
+        if T < solver.T_critical:
+            dense = "supercritical_liquid" if p > solver.p_critical else "liquid"
+            return dense if rho > solver.rho_critical else "gas"
+        if T > solver.T_critical:
+            return "supercritical" if p >= solver.p_critical else "supercritical_gas"
+        return str(self.phase_of(rows))
 
     def phase_of(self, rows: Any) -> Any:
         """The names that `State.phase` describes."""
@@ -171,8 +185,6 @@ class Numerics(ABC):
             dense & (p > solver.p_critical),
             dense,
         ]
-        if isinstance(T, float):
-            return _PHASES[[*cases, True].index(True)]
         return _PHASES[np.select(cases, range(len(cases)), len(cases))]
 
 
@@ -198,12 +210,12 @@ class WholeNumerics(Numerics):
     def __getstate__(self) -> dict[str, Any]:
         """The curves travel along, so that a worker process need not derive them."""
         rebuilt: tuple[str, ...] = ("bare_equation", "equation", "solver", "extrapolating", "model")
-        rebuilt += ("transport", "phase_transport", "estimating")
+        rebuilt += ("transport", "phase_transport", "estimating", "derivative_plans")
         return {name: value for name, value in vars(self).items() if name not in rebuilt}
 
 
-def _cautioning(solve: Callable[[Any], int], caution: str, result: Any) -> int:
+def _cautioning(solve: Plan, caution: str, a: float, b: float) -> Any:
     """A result with a remark is solved again by the general route, which then warns."""
-    if not (code := solve(result)):
+    if type(rows := solve(a, b)) is tuple:
         warnings.warn(caution, EstimateWarning, stacklevel=3)
-    return code
+    return rows

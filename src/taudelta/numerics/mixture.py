@@ -182,7 +182,10 @@ class MixtureNumerics(_Mixed, WholeNumerics):
     def solver(self) -> Solver:
         boundary = self.boundary and self.boundary.shifted(*self.shifts)
         model = pack_mixture(self._mixture(self.equation), boundary)
-        return Solver(model, "mixture", self.model.count + layout.SPLIT_EXTRA)
+        trusted_from = float(boundary.doubts.max()) if boundary else np.inf
+        return Solver(
+            model, self.equation, "mixture", self.model.count + layout.SPLIT_EXTRA, trusted_from
+        )
 
     @once
     def extrapolating(self) -> "MixtureNumerics":

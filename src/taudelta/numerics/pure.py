@@ -73,7 +73,9 @@ class PureNumerics(WholeNumerics):
     @once
     def solver(self) -> Solver:
         dome = self.dome.shifted(*self.shifts)
-        return Solver(pack_model(self.equation, dome, self.definition, self.extrapolate))
+        return Solver(
+            pack_model(self.equation, dome, self.definition, self.extrapolate), self.equation
+        )
 
     @once
     def extrapolating(self) -> "PureNumerics":

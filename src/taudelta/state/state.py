@@ -305,6 +305,11 @@ class State(Properties):
 
     def derivative(self, of: str, wrt: str, constant: str) -> Values:
         """d(of)/d(wrt) at `constant`: derivative("h", "T", "p") is cp. NaN for 0 < Q < 1."""
+        T, _, rho, Q = self._rows[:4]
+        is_plain = type(T) is float and type(of) is type(wrt) is type(constant) is str
+        is_plain = is_plain and rho > 1e-30 and not 0 < Q < 1
+        if is_plain and (plan := derivatives.derivative_plan(self._numerics, (of, wrt, constant))):
+            return plan[0](T, rho)[0] * plan[1] * rho ** plan[2]
         return self._derivative(of, [(wrt, constant)])
 
     def second_derivative(
@@ -340,12 +345,13 @@ class State(Properties):
         """The saturated vapor of a two-phase state. In an array, NaN at other points."""
         return self._coexisting(1.0)
 
-    @lazy
+    @plain
     def phase(self) -> Any:
         """liquid, gas, two_phase (Q = 0 and 1 too), supercritical (T and p above critical),
         supercritical_gas (T only), supercritical_liquid (p only), critical_point; "" for a failure.
         """
-        return self._numerics.phase_of(self._rows)
+        numerics = self._numerics
+        return (numerics.phase_name if type(self._codes) is int else numerics.phase_of)(self._rows)
 
     @lazy
     def status(self) -> Any:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,7 +21,7 @@ from taudelta.tables.outputs import (
     solve,
 )
 from taudelta.tables.reader import Chunk, Table
-from taudelta.tables.writer import Dialect
+from taudelta.tables.writer import Columns, Dialect
 from taudelta.units.properties import fold_name
 
 # Not 007, and no more digits than a double holds: those are labels.
@@ -95,10 +95,15 @@ class Batch:
         is_semicolon = source.delimiter == ";" or (decimal == "," and source.delimiter != ",")
         return Dialect(";" if is_semicolon else ",", decimal, source.needs_bom)
 
-    def rows(self, solved: Solved, typed: bool) -> list[list[Any]]:
+    def rows(self, solved: Solved, typed: bool) -> Sequence[Sequence[Any]]:
         """The user's cells and the new ones. `typed` turns a text file's numbers into numbers."""
         width = len(self.table.columns)
         own = solved.chunk.rows
+        if not typed and (columns := solved.chunk.columns):
+            pairs = zip(self.outputs, solved.values, strict=True)
+            return Columns(
+                [*columns, *(out.converted(each) for out, each in pairs), solved.statuses]
+            )
         if typed and self.table.source.delimiter:
             own = [[self._typed(cell) for cell in cells] for cells in own]
         new = (out.cells(values) for out, values in zip(self.outputs, solved.values, strict=True))

@@ -83,13 +83,16 @@ class NumberFormat:
 
     def read_all(self, cells: Sequence[Any]) -> np.ndarray | None:
         """A column of plain numbers, quickly, or None if a cell needs a closer look."""
-        if self.decimal != "." or set(map(type, cells)) - {str, float, int}:
+        kinds = set(map(type, cells))
+        if self.decimal != "." or kinds - {str, float, int}:
             return None
         try:
-            values = np.array(cells, dtype=float)
+            values = np.fromiter(map(float, cells), float, len(cells))
         except (ValueError, OverflowError):
             return None
-        is_plain = np.isfinite(values).all() and "_" not in "".join(map(str, cells))
+        is_plain = np.isfinite(values).all() and "_" not in "".join(
+            cells if kinds == {str} else map(str, cells)
+        )
         return values if is_plain else None
 
     def read(self, cell: Any) -> float:

@@ -51,12 +51,15 @@ class Output:
         unit = unicodedata.normalize("NFKC", self.unit.text) if self.unit else ""
         return f"{self.key}{suffix} [{unit}]" if unit else f"{self.key}{suffix}"
 
-    def cells(self, values: np.ndarray) -> list[Any]:
+    def converted(self, values: np.ndarray) -> np.ndarray:
         """SI values in the user's unit, without the rounding noise of converting them."""
         if not self.unit:
-            return values.tolist()
+            return values
         converted = self.unit.from_si(values)
-        return (np.round(converted, 11) + 0.0 if self.unit.offset else converted).tolist()
+        return np.round(converted, 11) + 0.0 if self.unit.offset else converted
+
+    def cells(self, values: np.ndarray) -> list[Any]:
+        return self.converted(values).tolist()
 
 
 def split_list(text: str) -> list[str]:
@@ -105,9 +108,9 @@ def solve(
     """The states, and for each "ok", "extrapolated: ..." or "error: " and the reason."""
     with warnings.catch_warnings(action="ignore", category=RangeWarning):
         state = fluid.state(**inputs, **options, errors="nan")
-    statuses = [
-        OK if in_range else EXTRAPOLATED for in_range in np.asarray(state.in_range).tolist()
-    ]
+    statuses = [OK] * len(state)
+    for position in np.flatnonzero(~state.in_range):
+        statuses[position] = EXTRAPOLATED
     for index in sorted({k for output in outputs for k in _TRANSPORTED.get(output.name, ())}):
         transport, name = numerics_of(fluid).transport, TRANSPORT_PROPERTIES[index]
         T, rho = state.T, np.where((state.Q > 0) & (state.Q < 1), np.nan, state.rho_molar)

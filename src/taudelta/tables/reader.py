@@ -9,7 +9,8 @@ import warnings
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from itertools import islice
+from itertools import dropwhile, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import IO, Any
 
@@ -32,13 +33,15 @@ class Chunk:
     """Rows of a table, each at least as wide as its header.
 
     `values` has the SI values by column index, NaN where there is none. `faults` says, by position,
-    what is wrong with a row; an empty cell is no fault.
+    what is wrong with a row; an empty cell is no fault. `columns` has the same cells as `rows`, if
+    all of them are as wide as the header.
     """
 
     lines: list[int]
     rows: list[list[Any]]
     values: dict[int, np.ndarray]
     faults: dict[int, str]
+    columns: list[tuple[Any, ...]]
 
 
 class Table:
@@ -52,8 +55,10 @@ class Table:
 
     def chunks(self, wanted: Sequence[tuple[Column, Unit]]) -> Iterator[Chunk]:
         """The rows that are not empty, with the `wanted` columns read from their units into SI."""
-        rows = (row for row in _filled(self.source) if row[0] > self._header.line)
+        rows = dropwhile(lambda row: row[0] <= self._header.line, self.source.rows())
         while block := list(islice(rows, CHUNK_ROWS)):
+            if not (block := _filled_among(block)):
+                continue
             chunk = self._read(block, wanted)
             no_number = np.all([np.isnan(values) for values in chunk.values.values()], axis=0)
             dropped = {at for at in np.flatnonzero(no_number) if self._is_no_data(*block[at])}
@@ -66,15 +71,17 @@ class Table:
 
     def _read(self, block: list[Row], wanted: Sequence[tuple[Column, Unit]]) -> Chunk:
         width, delimiter = len(self.columns), self.source.delimiter
-        chunk = Chunk([line for line, _ in block], [], {}, {})
-        for position, (_, cells) in enumerate(block):
+        chunk = Chunk([line for line, _ in block], [cells for _, cells in block], {}, {}, [])
+        for position, cells in enumerate(() if {*map(len, chunk.rows)} == {width} else chunk.rows):
             if len(cells) != width:
                 count = len(cell_texts(cells))
                 if (count > width and delimiter) or (count < width and delimiter == " "):
                     chunk.faults[position] = _ragged(count, width, delimiter)
-                cells = cells[: max(count, width)] + [""] * (width - len(cells))
-            chunk.rows.append(cells)
-        by_column = [[cells[column.index] for cells in chunk.rows] for column, _ in wanted]
+                chunk.rows[position] = cells[: max(count, width)] + [""] * (width - len(cells))
+        columns = [tuple(map(itemgetter(index), chunk.rows)) for index in range(width)]
+        if {*map(len, chunk.rows)} == {width}:
+            chunk.columns.extend(columns)
+        by_column = [columns[column.index] for column, _ in wanted]
         for cells in by_column:
             self.numbers.learn(cells)
         for (column, unit), cells in zip(wanted, by_column, strict=True):
@@ -116,8 +123,22 @@ def _ragged(count: int, width: int, delimiter: str | None) -> str:
     return f"the row has {count} cells, and the header {width}{hint}"
 
 
+def _is_filled(cells: list[Any]) -> bool:
+    return any(str(cell).strip() for cell in cells)
+
+
+def _filled_among(rows: list[Row]) -> list[Row]:
+    """The first cell nearly always settles it."""
+    return [
+        row
+        for row in rows
+        if (cells := row[1])
+        and ((type(first := cells[0]) is str and first.strip()) or _is_filled(cells))
+    ]
+
+
 def _filled(source: Source) -> Iterator[Row]:
-    return (row for row in source.rows() if any(str(cell).strip() for cell in row[1]))
+    return (row for row in source.rows() if _is_filled(row[1]))
 
 
 @contextmanager

@@ -8,9 +8,11 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import groupby
 from pathlib import Path
 from typing import IO, Any
+
+import numpy as np
+import orjson
 
 from taudelta._extras import require
 from taudelta._files import atomic_output, require_writable
@@ -20,11 +22,32 @@ from taudelta.tables.headers import parse_header
 from taudelta.tables.numbers import looks_numeric
 from taudelta.tables.sources import Percentage
 
+
+class Columns(Sequence[Sequence[Any]]):
+    """Rows that are held as columns, each a list or an array of floats; CSV takes them in bulk."""
+
+    def __init__(self, columns: Sequence[Any]) -> None:
+        self.columns = columns
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def __getitem__(self, index: Any) -> Any:
+        return list(self)[index]
+
+    def __iter__(self) -> Iterator[Sequence[Any]]:
+        lists = (each.tolist() if isinstance(each, np.ndarray) else each for each in self.columns)
+        return zip(*lists, strict=True)
+
+
 #: Takes the next rows. The first of the first call is the header. NaN leaves a cell empty.
 Write = Callable[[Sequence[Sequence[Any]]], None]
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _FORMULA_STARTS = frozenset("=+-@＝＋－＠")
+# A cell that could be taken for a formula, but for a plain negative number.
+_UNPLAIN_START = re.compile(r"\n[-+=@ ](?!(?<=-)[0-9]{1,20}(?:[.,][0-9]{0,20})?$)", re.MULTILINE)
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(20)])
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SHEET_ROWS, _CELL_LENGTH = 1_048_576, 32_767
 
@@ -79,6 +102,7 @@ def write_table(
 def _delimited(file: IO[str], dialect: Dialect) -> Write:
     writer = csv.writer(file, delimiter=dialect.delimiter, lineterminator="\n")
     is_terminal = file.isatty()
+    plain = bytes({10, *range(32, 127)} - {*f'"{dialect.delimiter}'.encode()})
 
     def text(cell: Any) -> str:
         if isinstance(cell, float):
@@ -91,25 +115,53 @@ def _delimited(file: IO[str], dialect: Dialect) -> Write:
         is_formula = cell.lstrip()[:1] in _FORMULA_STARTS and len(cell) > 1
         return f"'{cell}" if is_formula and not looks_numeric(cell.removesuffix("%")) else cell
 
-    def column(cells: tuple[Any, ...]) -> Sequence[str]:
-        """As `text` of each cell, but several times faster for plain numbers and plain text."""
-        types = set(map(type, cells))
-        if types == {float}:
-            joined = ("%.15g " * len(cells)) % cells
-            return joined.replace("nan", "").replace(".", dialect.decimal).split(" ")[:-1]
-        if types != {str}:
-            return list(map(text, cells))
-        return [cell if _is_plain(cell) else text(cell) for cell in cells]
+    def plain_column(cells: Any) -> Sequence[str] | None:
+        """As `text` of each cell, if none needs quotes or a closer look."""
+        if isinstance(cells, np.ndarray) and cells.dtype == float:
+            return None if dialect.decimal == dialect.delimiter else _digits(cells, dialect.decimal)
+        cells = cells.tolist() if isinstance(cells, np.ndarray) else cells
+        try:
+            joined = "\n" + "\n".join(cells)
+        except TypeError:
+            return None
+        is_plain = joined.count("\n") == len(cells) and not _UNPLAIN_START.search(joined)
+        return (
+            cells
+            if is_plain and not joined.encode("utf-8", "replace").translate(None, plain)
+            else None
+        )
+
+    def quoted(cell: Any) -> str:
+        """As the csv module has it."""
+        cell = text(cell)
+        needs_quotes = dialect.delimiter in cell or '"' in cell or "\n" in cell
+        return '"' + cell.replace('"', '""') + '"' if needs_quotes else cell
 
     def write(rows: Sequence[Sequence[Any]]) -> None:
-        for _, even in groupby(rows, len):
-            writer.writerows(zip(*map(column, zip(*even, strict=True)), strict=True))
+        if isinstance(rows, Columns) and len(rows.columns) > 1 and len(rows):
+            columns = (plain_column(each) or list(map(quoted, each)) for each in rows.columns)
+            file.write("\n".join(map(dialect.delimiter.join, zip(*columns, strict=True))) + "\n")
+        else:
+            writer.writerows(map(text, row) for row in rows)
 
     return write
 
 
-def _is_plain(cell: str) -> bool:
-    return cell[:1].isalnum() and cell.isprintable()
+@np.errstate(all="ignore")
+def _digits(values: np.ndarray, decimal: str) -> list[str]:
+    """As "%.15g", and empty for NaN: rounded to 15 digits, a double's shortest form has no more."""
+    size = np.abs(values)
+    is_usual = (size >= 1e-4) & (size < 1e14)
+    scale = _POWERS_OF_TEN[14 - np.floor(np.log10(np.where(is_usual, size, 1))).astype(int)]
+    scaled = np.where(is_usual, values, np.nan) * scale
+    rounded = np.rint(scaled)
+    listed = orjson.dumps(rounded / scale, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1] + b","
+    texts = listed.replace(b".0,", b",").replace(b"null", b"").replace(b",", b" ").decode()
+    cells = (texts if decimal == "." else texts.replace(".", decimal)).split(" ")[:-1]
+    others = np.flatnonzero((values == values) & ~is_usual)
+    for index, value in zip(others.tolist(), values[others].tolist(), strict=True):
+        cells[index] = f"{value:.15g}".replace(".", decimal)
+    return cells
 
 
 @contextmanager
@@ -157,6 +209,7 @@ def _aligned() -> Write:
     headers: list[str] = []
 
     def write(rows: Sequence[Sequence[Any]]) -> None:
+        rows = list(rows)
         if not headers:
             headers.extend(rows[0])
             rows = rows[1:]

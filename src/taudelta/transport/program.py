@@ -11,7 +11,7 @@ from taudelta.errors import FluidFileError
 from taudelta.kernel.equation import Equation
 from taudelta.kernel.packing import Floats, aligned_join
 from taudelta.machine import LANES
-from taudelta.machine.loader import machine_code
+from taudelta.machine.loader import bound, machine_code
 from taudelta.machine.threads import in_chunks
 from taudelta.transport import layout
 from taudelta.transport.functions import DERIVED
@@ -24,13 +24,9 @@ class Program:
     def __init__(self, input_count: int, results: Sequence[Value]) -> None:
         self._packed = _Packer(input_count).pack(_lowered(results))
         address, code = self._packed.ctypes.data_as(ctypes.c_void_p), machine_code("transport")
-        self._run, self._run_one = partial(code.run, address), partial(code.run_one, address)
-        self._Row = ctypes.c_double * input_count
-
-    def one(self, *inputs: float) -> Any:
-        row = self._Row(*inputs)
-        self._run_one(row)
-        return row
+        self._run = partial(code.run, address)
+        #: For one point of two inputs.
+        self.one = bound(code.run_one, self._packed, 0, 2)
 
     def many(self, *inputs: Any) -> Floats:
         rows = np.array(np.broadcast_arrays(*inputs), dtype=float, order="C")

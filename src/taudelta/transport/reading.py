@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from math import inf
 from typing import Any, NamedTuple
 
@@ -48,11 +49,14 @@ class Transport:
                 )
             values.append(value + (rho_molar - rho_molar))
         self._program = Program(len(inputs), values)
+        self.remembered = lru_cache(maxsize=1)(self._program.one)
 
     def evaluate(self, T: Any, rho_molar: Any, further: Sequence[Any] = ()) -> Any:
         """Both, with NaN where they fail or the density is NaN."""
         if type(T) is float:
-            return self._program.one(T, rho_molar, *further)
+            if further:
+                return self._program.many([T], rho_molar, *further)[:, 0].tolist()
+            return self._program.one(T, rho_molar)
         return self._program.many(T, rho_molar, *further)
 
     def is_outside(self, index: int, T: Any, p: Any, rho_molar: Any) -> Any:

@@ -128,3 +128,10 @@ def store(state: Found, request: int, a: float, b: float, out: Pointer, stride: 
         for name, value in ((first, a), (second, b)):
             if name != layout.ENERGY:
                 out[(3 if name == QUALITY else 2 if name == VOLUME else name) * stride] = value
+
+
+@routine
+def reported(request: int, code: int, out: Pointer, rows: int) -> int:
+    """What a `builtin` returns. With ANY_CODE, the code follows the rows instead."""
+    out[rows] = code
+    return 0 if request & layout.ANY_CODE else code

@@ -3,13 +3,22 @@
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.compiled import dome, isentrope, isobar, isochore, isotherm, search
 from taudelta.equilibrium.compiled.bounds import admit, melting_temperature
-from taudelta.equilibrium.compiled.choice import choose, is_good, is_valid, sift, store, unpack
+from taudelta.equilibrium.compiled.choice import (
+    choose,
+    is_good,
+    is_valid,
+    reported,
+    sift,
+    store,
+    unpack,
+)
 from taudelta.equilibrium.compiled.metastable import metastable
 from taudelta.equilibrium.compiled.search import COUNT, get_root
 from taudelta.equilibrium.compiled.states import (
     Found,
     Goal,
     failure,
+    gradient,
     with_status,
 )
 from taudelta.equilibrium.layout import (
@@ -21,7 +30,11 @@ from taudelta.equilibrium.layout import (
     TEMPERATURE,
     VOLUME,
 )
-from taudelta.machine.jit import Bytes, Pointer, advance, bare_entry, entry, large_routine, routine
+from taudelta.kernel.compiled.properties import point_at
+from taudelta.machine.builtin import builtin
+from taudelta.machine.jit import Bytes, Pointer, advance, entry, large_routine, routine
+
+_ROWS = len(layout.RESULT_ROWS)
 
 
 @routine
@@ -102,24 +115,36 @@ def flash(
     start: int,
     stop: int,
 ) -> int:
-    """Solve the points from start to stop. Returns the bitwise or of their codes."""
+    """Solve the UNSOLVED points from start to stop. Returns the bitwise or of all their codes."""
     roots = search.new_roots()
     all_codes = 0
     for i in range(start, stop):
-        state = find_state(model, request, a[i * a_stride], b[i * b_stride], roots)
-        store(state, request, a[i * a_stride], b[i * b_stride], advance(out, i), size)
-        codes[i] = state.status
-        all_codes |= state.status
+        if codes[i] == layout.UNSOLVED:
+            state = find_state(model, request, a[i * a_stride], b[i * b_stride], roots)
+            store(state, request, a[i * a_stride], b[i * b_stride], advance(out, i), size)
+            codes[i] = state.status
+        all_codes |= codes[i]
     return all_codes
 
 
-@bare_entry
-def flash_one(model: Pointer, request: int, out: Pointer) -> int:
-    """`out` begins with the two inputs, which costs ctypes less than two more arguments."""
-    a, b = out[0], out[1]
-    state = find_state(model, request, a, b, search.new_roots())
+@builtin
+@routine
+def flash_one(model: Pointer, request: int, a: float, b: float, out: Pointer) -> int:
+    state = find_state(model, request & layout.ANY_CODE - 1, a, b, search.new_roots())
     store(state, request, a, b, out, 1)
-    return state.status
+    return reported(request, state.status, out, _ROWS)
+
+
+@builtin
+@routine
+def derivative_one(equation: Pointer, names: int, T: float, rho: float, out: Pointer) -> int:
+    """One input's derivative by another at a third, which a `layout.request` of three names."""
+    point = point_at(equation, T, rho)
+    _, x_T, x_rho = gradient(point, names & 7)
+    _, y_T, y_rho = gradient(point, names >> 3 & 7)
+    _, z_T, z_rho = gradient(point, names >> 6)
+    out[0] = (x_T * z_rho - x_rho * z_T) / (y_T * z_rho - y_rho * z_T)
+    return 0
 
 
 @entry

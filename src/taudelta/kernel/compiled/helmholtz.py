@@ -16,7 +16,7 @@ from taudelta.machine.jit import traced
 from taudelta.machine.lanes import Accumulator, Lanes, Memory
 
 # A singular term whose Gaussian factor is below exp(-50) is far under the rounding of the sum.
-_NEGLIGIBLE_EXPONENT = 50.0
+NEGLIGIBLE_EXPONENT = 50.0
 
 
 @contextmanager
@@ -63,13 +63,19 @@ def _add_residual(total: _Sum, equation: Memory, at: Variables) -> None:
         total.add(formulas.association(row, at))
 
 
-def _add_singular(total: _Sum, equation: Memory, row: SimpleNamespace, at: Variables) -> None:
+def singular_offsets(equation: Memory, at: Variables) -> tuple[Jet, Jet, Lanes]:
+    """tau - 1, delta - 1, and the least exponent of the singular terms' Gaussian factors."""
     # cv diverges at tau = delta = 1; a step smaller than any input can resolve keeps it finite.
     x, y = at.tau.value - 1.0, at.delta.value - 1.0
     tau_offset = at.tau.with_value(x.choose("==", 0.0, -1e-17, x))
     delta_offset = at.delta.with_value(y.choose("==", 0.0, 1e-30, y))
     decay = equation[layout.SINGULAR_MIN_C] * y * y + equation[layout.SINGULAR_MIN_D] * x * x
-    with equation.builder.if_then(decay.compare("<", _NEGLIGIBLE_EXPONENT)):
+    return tau_offset, delta_offset, decay
+
+
+def _add_singular(total: _Sum, equation: Memory, row: SimpleNamespace, at: Variables) -> None:
+    tau_offset, delta_offset, decay = singular_offsets(equation, at)
+    with equation.builder.if_then(decay.compare("<", NEGLIGIBLE_EXPONENT)):
         total.add(formulas.singular(row, tau_offset, delta_offset, at.delta))
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from taudelta.kernel import layout
 from taudelta.kernel.compiled import helmholtz
 from taudelta.kernel.layout import GAS_CONSTANT, RHO_REDUCING, STIFFNESS_NOISE, T_REDUCING
+from taudelta.machine.builtin import builtin
 from taudelta.machine.jit import (
     Pointer,
     advance,
@@ -102,6 +103,8 @@ def evaluate(
         _evaluate_one(equation, what, x[i], y[i], advance(out, i), n)
 
 
-@entry
-def evaluate_one(equation: Pointer, what: int, x: float, y: float, out: Pointer) -> None:
+@builtin
+@routine
+def evaluate_one(equation: Pointer, what: int, x: float, y: float, out: Pointer) -> int:
     _evaluate_one(equation, what, x, y, out, 1)
+    return 0

@@ -1,11 +1,19 @@
 """From two inputs to a mixture's state: the envelope's answer if it holds, else a search."""
 
-from math import inf
+from math import inf, nan
 
 from taudelta.equilibrium import layout as pure
 from taudelta.equilibrium.compiled import search
 from taudelta.equilibrium.compiled.bounds import admit
-from taudelta.equilibrium.compiled.choice import choose, is_good, is_valid, sift, store, unpack
+from taudelta.equilibrium.compiled.choice import (
+    choose,
+    is_good,
+    is_valid,
+    reported,
+    sift,
+    store,
+    unpack,
+)
 from taudelta.equilibrium.compiled.homogeneous import newton
 from taudelta.equilibrium.compiled.metastable import has_phase
 from taudelta.equilibrium.compiled.search import COUNT, append_root, get_root, set_root
@@ -32,11 +40,11 @@ from taudelta.equilibrium.layout import (
     VOLUME,
 )
 from taudelta.kernel.compiled.properties import point_at
+from taudelta.machine.builtin import builtin
 from taudelta.machine.jit import (
     Bytes,
     Pointer,
     advance,
-    bare_entry,
     entry,
     exp,
     large_routine,
@@ -46,6 +54,7 @@ from taudelta.mixture import layout
 from taudelta.mixture.compiled import job as at
 from taudelta.mixture.compiled import scans
 from taudelta.mixture.compiled.balance import evaluate_split, extras, overall
+from taudelta.mixture.compiled.envelope import crossing
 from taudelta.mixture.compiled.general import attempt, comb, enlist, homogeneous, search_state
 from taudelta.mixture.compiled.job import Job, X, components, job_of, new_work, room
 from taudelta.mixture.compiled.phase import evaluate, log_fugacity, normalise
@@ -273,6 +282,23 @@ def _solve_into(
     return state.status
 
 
+@routine
+def _judged(job: Job, request: int, out: Pointer, stride: int) -> int:
+    """The code of a proposed single phase."""
+    state = Found(OK, out[0], out[stride], out[2 * stride], nan, nan, nan, nan)
+    if not (is_trusted(job, state.T, state.p) and holds(job, state)):
+        return pure.UNSOLVED
+    first, second, _ = unpack(request)
+    if first != PRESSURE and second != PRESSURE:
+        out[stride] = with_bubble_pressure(job, state).p
+    if first == TEMPERATURE and state.T <= job.mixture[layout.T_TOP]:
+        gap = min(abs(crossing(job, 0).p - state.p), abs(crossing(job, 1).p - state.p))
+        if gap < 1e-8 * state.p:  # On the line of an azeotrope, T and p leave the state open.
+            return pure.UNSOLVED
+    code = admit(job.model, state).status
+    return pure.UNSOLVED if code & pure.STATUS_BITS else code
+
+
 @entry
 def flash(
     model: Pointer,
@@ -291,15 +317,20 @@ def flash(
     job, roots, all_codes = _start(model, new_work(), request), search.new_roots(), 0
     for i in range(start, stop):
         first, second = a[i * a_stride], b[i * b_stride]
-        codes[i] = _solve_into(job, request, first, second, roots, advance(out, i), size)
+        if codes[i] == pure.PROPOSED:
+            codes[i] = _judged(job, request, advance(out, i), size)
+        if codes[i] == pure.UNSOLVED:
+            codes[i] = _solve_into(job, request, first, second, roots, advance(out, i), size)
         all_codes |= codes[i]
     return all_codes
 
 
-@bare_entry
-def flash_one(model: Pointer, request: int, out: Pointer) -> int:
+@builtin
+@routine
+def flash_one(model: Pointer, request: int, a: float, b: float, out: Pointer) -> int:
     job = _start(model, new_work(), request)
-    return _solve_into(job, request, out[0], out[1], search.new_roots(), out, 1)
+    code = _solve_into(job, request, a, b, search.new_roots(), out, 1)
+    return reported(request, code, out, _ROWS + job.n + layout.SPLIT_EXTRA)
 
 
 @entry

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from taudelta.equilibrium.compiled.states import scale_of, table_of
-from taudelta.equilibrium.layout import T_LOWEST
+from taudelta.equilibrium.layout import MIXTURE, T_LOWEST
 from taudelta.families import MAX_COMPONENTS
 from taudelta.machine.jit import Pointer, advance, routine, stack_room
 from taudelta.mixture import layout
@@ -66,7 +66,7 @@ class Job(NamedTuple):
 
 @routine
 def job_of(model: Pointer, work: Pointer) -> Job:
-    mixture = table_of(model, layout.MIXTURE)
+    mixture = table_of(model, MIXTURE)
     work[BY_MOLE] = 1.0
     work[IS_TRACING] = work[REMEMBERED_COUNT] = work[IDEAL_T] = 0.0
     return Job(model, mixture, work, int(mixture[layout.COUNT]))

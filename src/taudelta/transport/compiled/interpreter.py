@@ -4,10 +4,10 @@ from math import nan
 
 from taudelta.kernel.compiled import helmholtz
 from taudelta.machine import LANES
+from taudelta.machine.builtin import builtin
 from taudelta.machine.jit import (
     Pointer,
     advance,
-    bare_entry,
     entry,
     exp,
     large_routine,
@@ -18,7 +18,7 @@ from taudelta.machine.jit import (
 )
 from taudelta.transport import layout
 
-_new_registers = stack_room(layout.REGISTERS * LANES)
+_new_registers = stack_room(layout.REGISTERS * LANES, LANES)
 _ARITHMETIC = {
     "+": lambda a, b, c: a + b,
     "-": lambda a, b, c: a - b,
@@ -27,7 +27,7 @@ _ARITHMETIC = {
     "exp": lambda a, b, c: a.exp(),
     "ln": lambda a, b, c: a.log(),
     "sqrt": lambda a, b, c: a.sqrt(),
-    "abs": lambda a, b, c: a.choose("<", 0.0, -a, a),
+    "abs": lambda a, b, c: abs(a),
     "<": lambda a, b, c: a.choose("<", b, 1.0, 0.0),
     "<=": lambda a, b, c: a.choose("<=", b, 1.0, 0.0),
     "if": lambda a, b, c: a.choose("!=", 0.0, b, c),
@@ -113,6 +113,9 @@ def run(program: Pointer, rows: Pointer, n: int, start: int, stop: int) -> None:
         _run_lanes(program, registers, advance(rows, column), n, min(LANES, stop - column))
 
 
-@bare_entry
-def run_one(program: Pointer, row: Pointer) -> None:
-    _run_lanes(program, _new_registers(), row, 1, 1)
+@builtin
+@routine
+def run_one(program: Pointer, request: int, T: float, rho_molar: float, out: Pointer) -> int:
+    out[0], out[1] = T, rho_molar
+    _run_lanes(program, _new_registers(), out, 1, 1)
+    return 0
