@@ -28,20 +28,20 @@ keys = ["D", "H", "S", "C", "O", "A"]
 frame[keys] = PropsSI(keys, "T", T, "P", p, {FLUID!r})
 frame.to_csv(sys.argv[2], index=False)
 """
+# A child's peak counts the memory of the process that started it, so that must be a small one.
+WATCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def run(*arguments):
     """Seconds, and the peak memory in MB."""
-    start = time.perf_counter()
-    environment = os.environ | {"TAUDELTA_THREADS": "1"}
-    child = subprocess.Popen(
-        [sys.executable, *map(str, arguments)], env=environment, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = status
-    if status:
-        raise RuntimeError(f"{arguments} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    command = [sys.executable, "-c", WATCHER, sys.executable, *map(str, arguments)]
+    environment, start = os.environ | {"TAUDELTA_THREADS": "1"}, time.perf_counter()
+    watcher = subprocess.run(command, env=environment, capture_output=True, check=True)
+    return time.perf_counter() - start, int(watcher.stdout) / 1024
 
 
 def main(arguments=None):

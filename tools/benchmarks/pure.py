@@ -236,7 +236,8 @@ def patterns(options: argparse.Namespace) -> None:
         if "Q" in pair:  # cp and the derivative need a single phase.
             inputs["Q"] = np.round(inputs["Q"])
         dry = np.isfinite(td.load(name).state(**inputs).cp)
-        inputs = {key: column[dry][:count] for key, column in inputs.items()}
+        answered = np.isfinite(by_props_si(name, inputs)).all(axis=0)
+        inputs = {key: column[dry & answered][:count] for key, column in inputs.items()}
         for read in reads.values():
             loops = [pattern_loop(each, name, inputs, read) for each in (taudelta.coolprop, CP)]
             a, b = np.array(taking_turns(*loops, repeats=5)) / len(inputs[pair.split(",")[0]])

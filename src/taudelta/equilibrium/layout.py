@@ -31,7 +31,8 @@ from enum import IntEnum
     T_PUBLISHED,  # a blend's dome departs from its published curves above this
     INVERSES,  # [piece, power]: x^2 in -ln p between the edges; NaN where that is not exact
     MIXTURE,  # where a true mixture has its own header; else 0
-) = range(27)
+    WIDEST_GLIDE,  # of a pseudo-pure blend, in K
+) = range(28)
 EQUATION = 32  # A multiple of the vector width, to keep the alignment.
 
 # A rounded triple-point pressure or melting point must not fall outside the range.
@@ -115,8 +116,9 @@ STATUS_BITS = 127
 UNSOLVED, PROPOSED = 127, 126
 BLOCK = 128
 
-# A table of starting values: the low ends of its two axes, their cells per unit, and the critical
-# value of the first; then [layer, row, column, field]. The fields are three coefficients each for
+# A table of starting values: the low ends of its two axes, their cells per unit, the critical
+# value of the first, and the T below which a layer is for liquids and one for gases. Then comes
+# [layer, row, column, field]. The fields are three coefficients each for
 # ln T and ln rho, whether those take the first input's logarithm, and x.
 STARTS, CELLS, CELL_SIZE = 8, 64, 8
 CROWDING = 16.0

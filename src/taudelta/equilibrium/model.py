@@ -75,6 +75,9 @@ def pack_model(
     header[layout.IS_BLEND] = definition.pseudo_pure
     header[layout.CP_TYPICAL] = equation.evaluate_one(CV_CP_W, T_critical, 0.15 * rho_critical)[1]
     header[layout.T_PUBLISHED] = dome.T_published
+    if definition.pseudo_pure:
+        glides = curves.at(np.linspace(0, curves.edges[-1], 200))[layout.GLIDE]
+        header[layout.WIDEST_GLIDE] = 1.01 * glides.max()
     header[layout.PIECES] = len(curves.coefficients)
     tables = {
         layout.COEFFICIENTS: curves.coefficients,
@@ -136,7 +139,7 @@ def _inverses(curves: Curves, edge_pressures: Floats) -> Floats:
     series = np.linalg.solve(powers[:, ::2], (y - squares[:-1])[:, ::2, None])
     series[:, 0] += squares[:-1]
     misses = np.abs((powers @ series)[..., 0] - y) * spans / np.diff(squares, axis=0)
-    is_exact = is_rising & (misses < 1e-15 * (8 + np.abs(log_p))).all(axis=1)
+    is_exact = is_rising & (misses < 4e-15 * (8 + np.abs(log_p))).all(axis=1)
     return np.where(is_exact[:, None], series[..., 0], np.nan)
 
 

@@ -33,7 +33,7 @@ def start_table(
     cold = T_c - (T_c - min(coldest, 0.99 * T_c)) * np.linspace(0.02, 1, CELLS)[:, None] ** 2
     near = np.maximum(T_c * (1 + np.geomspace(1e-3, 0.3, 16)), coldest)[:, None]
     wet = sample(TEMPERATURE, QUALITY, cold[cold[:, 0] >= coldest], [0.0, 1.0])
-    if not model[layout.MIXTURE]:
+    if first > PRESSURE and not model[layout.MIXTURE]:
         shares = np.append(np.geomspace(1e-5, 0.05, 30), np.linspace(0.06, 0.99, 40))
         wet = np.hstack([wet, sample(TEMPERATURE, QUALITY, cold, shares)])
     states = np.hstack([
@@ -70,11 +70,13 @@ def start_table(
     table[:, :-1] = _tangents(equation, states[:, used], wide, other, logged[used])[chosen]
 
     at_dome = _nearest(cells, off_middle, np.isfinite(Q))
-    for axis in (0, 1, 1 if wide == PRESSURE else 0):
+    for axis in (0, 1):
         at_dome = _widened(at_dome, axis)
     x = np.sqrt(np.maximum(1 - states[TEMPERATURE] / T_c, 0))
     table[:, -1] = np.tile(np.where(at_dome < 0, np.nan, x[at_dome]).ravel(), len(layers))
-    return aligned_join([np.array([*low, *scale, pivot, 0, 0, 0]), table])
+    return aligned_join(
+        [np.array([*low, *scale, pivot, T_c if len(layers) > 1 else -np.inf, 0, 0]), table]
+    )
 
 
 def _nearest(cells: Any, off_middle: Floats, among: Any) -> Any:

@@ -17,7 +17,7 @@ from taudelta._resources import IS_CHECKOUT, PACKAGE, bundled, read_bytes
 # Each part is loaded on its own, when it is first used: the modules that hold its entry points.
 PARTS = {
     "pure": ("taudelta.kernel.compiled.properties", "taudelta.equilibrium.compiled.flash"),
-    "arrays": ("taudelta.equilibrium.compiled.arrays",),
+    "arrays": ("taudelta.equilibrium.compiled.wide.arrays",),
     "mixture": (
         "taudelta.mixture.compiled.flash",
         "taudelta.mixture.compiled.tracing",

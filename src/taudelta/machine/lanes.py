@@ -128,6 +128,11 @@ class Lanes:
     def sqrt(self) -> "Lanes":
         return self._intrinsic("sqrt")
 
+    def floor(self) -> "Lanes":
+        """Of a number from 0 to 2^31; through integers, which every processor can do."""
+        whole = self.builder.fptosi(self.value, ir.VectorType(INDEX, LANES))
+        return self._new(self.builder.sitofp(whole, VECTOR))
+
     def _intrinsic(self, name: str) -> "Lanes":
         name = f"llvm.{name}.v{LANES}f64" if self.is_vector else f"llvm.{name}.f64"
         kind = ir.FunctionType(self.value.type, [self.value.type])
@@ -178,6 +183,24 @@ def polynomial(x: Any, coefficients: Sequence[Any]) -> Any:
     return terms[0]
 
 
+def transposed(vectors: Sequence[Lanes]) -> list[Lanes]:
+    """Lane j of vector i becomes lane i of vector j."""
+    builder, rows, width = vectors[0].builder, [each.spread().value for each in vectors], 1
+    while width < LANES:
+        masks = [
+            ir.VectorType(INDEX, LANES)(
+                [(k & ~width | half) + LANES * bool(k & width) for k in range(LANES)]
+            )
+            for half in (0, width)
+        ]
+        rows = [
+            builder.shuffle_vector(rows[i & ~width], rows[i | width], masks[bool(i & width)])
+            for i in range(LANES)
+        ]
+        width *= 2
+    return [Lanes(builder, row) for row in rows]
+
+
 class Memory:
     """A pointer to doubles in the function being compiled."""
 
@@ -202,6 +225,17 @@ class Memory:
     def set_vector(self, row: int, vector: Lanes) -> None:
         pointer = self.builder.bitcast(self.advanced(row * LANES).pointer, VECTOR.as_pointer())
         self.builder.store(vector.spread().value, pointer, align=8)
+
+    def rows(self, offsets: Lanes) -> list["Memory"]:
+        """For each lane, what lies that far on. No offset may be NaN."""
+        whole = self.builder.fptosi(offsets.value, ir.VectorType(INDEX, LANES))
+        return [self.advanced(self.builder.extract_element(whole, INDEX(k))) for k in range(LANES)]
+
+    def gathered(self, offsets: Lanes) -> Lanes:
+        first, *others = (row[0] for row in self.rows(offsets))
+        for lane, value in enumerate(others, 1):
+            first = first.with_lane(lane, value)
+        return first
 
     def place(self, index: int) -> ir.Value:
         """An integer that is stored bit for bit."""

@@ -47,24 +47,16 @@ def series(coefficients: Memory, z: Lanes, dz_dx: Lanes) -> Jet:
     return polynomial(variable, [Jet({(0, 0): c}, variable.orders) for c in powers])
 
 
-def _lanes_of(curves: Jet, slopes: int) -> list[Lanes]:
+@traced(len(Curves._fields))
+def _piece(coefficients: Memory, z: Lanes, dz_dx: Lanes) -> list[Lanes]:
     """All curves at once, one to a lane."""
+    curves = series(coefficients, z, dz_dx)
     exponentials = curves.value.exp()
     return [
-        *(curves[order, 0].lane(curve) for order in (0, slopes) for curve in range(LANES)),
+        *(curves[order, 0].lane(curve) for order in range(2) for curve in range(LANES)),
         exponentials.lane(layout.LOG_P),
         exponentials.lane(layout.LOG_RHO_VAPOR),
     ]
-
-
-@traced(len(Curves._fields))
-def _piece(coefficients: Memory, z: Lanes, dz_dx: Lanes) -> list[Lanes]:
-    return _lanes_of(series(coefficients, z, dz_dx), 1)
-
-
-@traced(len(Curves._fields))
-def _piece_values(coefficients: Memory, z: Lanes, dz_dx: Lanes) -> list[Lanes]:
-    return _lanes_of(series(coefficients, z, dz_dx), 0)
 
 
 @traced(1)
@@ -84,27 +76,17 @@ def locate(edges: Pointer, pieces: int, value: float) -> int:
 
 
 @routine
-def _place_in(model: Pointer, piece: int, x: float) -> tuple[Pointer, float, float]:
+def _curves_in(model: Pointer, piece: int, x: float) -> Curves:
     edges = table_of(model, layout.EDGES)
     dz_dx = 2.0 / (edges[piece + 1] - edges[piece])
     first = advance(table_of(model, layout.COEFFICIENTS), piece * (layout.DEGREE + 1) * LANES)
-    return first, (x - edges[piece]) * dz_dx - 1.0, dz_dx
-
-
-@routine
-def _place_of(model: Pointer, x: float) -> tuple[Pointer, float, float]:
-    return _place_in(model, locate(table_of(model, layout.EDGES), int(model[layout.PIECES]), x), x)
+    return Curves(*_piece(first, (x - edges[piece]) * dz_dx - 1.0, dz_dx))
 
 
 @routine
 def curves_at(model: Pointer, x: float) -> Curves:
-    return Curves(*_piece(*_place_of(model, x)))
-
-
-@routine
-def _values_at(model: Pointer, x: float) -> Curves:
-    """Its slopes mean nothing."""
-    return Curves(*_piece_values(*_place_of(model, x)))
+    piece = locate(table_of(model, layout.EDGES), int(model[layout.PIECES]), x)
+    return _curves_in(model, piece, x)
 
 
 @routine
@@ -135,7 +117,7 @@ def x_of_pressure(model: Pointer, p: float) -> float:
     for _ in range(30):
         y = min(max(y, low), high)
         x = max(sqrt(y), X_NEAREST)
-        curves = Curves(*_piece(*_place_in(model, piece, x)))
+        curves = _curves_in(model, piece, x)
         step = -2.0 * x * (curves.log_p + target) / curves.d_log_p
         y += step
         if not abs(step) > 1e-8 * (high - low):
@@ -178,20 +160,6 @@ def mixture(model: Pointer, goal: Goal, x: float) -> Sample:
     miss = pick(liquid, target) + Q * pick(gap, target) - goal.value
     slope = pick(d_liquid, target) + Q * pick(d_gap, target) + dQ * pick(gap, target)
     return Sample(x, miss, slope, state)
-
-
-@routine
-def wet_state(model: Pointer, x: float, name: int, value: float) -> Found:
-    """As `mixture`, without its slopes."""
-    c = _values_at(model, x)
-    v = 1.0 / c.rho_liquid
-    dv, dh, ds = 1.0 / c.rho_vapor - v, c.h_vapor - c.h_liquid, c.s_vapor - c.s_liquid
-    u, du = c.h_liquid - c.p * v, dh - c.p * dv
-    Q = value - pick((0.0, 0.0, 0.0, v, c.h_liquid, c.s_liquid, u), name)
-    Q /= pick((1.0, 1.0, 1.0, dv, dh, ds, du), name)
-    rho = c.rho_liquid if Q == 0.0 else c.rho_vapor if Q == 1.0 else 1.0 / (v + Q * dv)
-    T, h, s = model[T_CRITICAL] * (1.0 - x * x), c.h_liquid + Q * dh, c.s_liquid + Q * ds
-    return Found(layout.OK, T + Q * c.glide, c.p, rho, Q, h, s, u + Q * du)
 
 
 refine_mixture = root_finder(mixture)
@@ -239,10 +207,10 @@ scan_tie_line = scanner(tie_line, refine_tie_line)
 @routine
 def boundaries(model: Pointer, T: float) -> tuple[float, float, float, float]:
     """Pressure and density of the saturated liquid, then of the saturated vapor, at T."""
-    liquid = _values_at(model, x_of_bubble(model, T))
+    liquid = curves_at(model, x_of_bubble(model, T))
     if not model[layout.IS_BLEND]:
         return liquid.p, liquid.rho_liquid, liquid.p, liquid.rho_vapor
-    vapor = _values_at(model, x_of_temperature(model, T, 1.0))
+    vapor = curves_at(model, x_of_temperature(model, T, 1.0))
     return liquid.p, liquid.rho_liquid, vapor.p, vapor.rho_vapor
 
 

@@ -48,7 +48,7 @@ def at_quality(model: Pointer, p: float, Q: float) -> Found:
         return failure(layout.ABOVE_CRITICAL)
     if p < model[P_LOWEST]:
         return failure(layout.BELOW_T_MIN)
-    return dome.wet_state(model, dome.x_of_pressure(model, p), QUALITY, Q)
+    return dome.mixture(model, Goal(QUALITY, Q, QUALITY, Q), dome.x_of_pressure(model, p)).state
 
 
 @routine
