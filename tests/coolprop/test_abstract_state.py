@@ -174,7 +174,7 @@ def test_subclasses_and_copies(make, clone):
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda state: CP.AbstractState("INCOMP", "MEG"), "'INCOMP'"),
+        (lambda state: state.change_EOS(0, "SRK"), "cubic back ends"),
         (lambda state: CP.AbstractState("HEOS", "R32&R125").T_critical(), "fractions must be"),
         (lambda state: state.set_mass_fractions([0.5, 0.5]), "as many fractions"),
         (lambda state: state.update(99, 1.0, 1.0), "not an input pair"),

@@ -34,7 +34,7 @@ def test_threads_share_a_fluid_that_is_still_being_prepared():
     fluid = td.load(MINIMAL)
     with ThreadPoolExecutor(8) as pool:
         densities = list(pool.map(lambda value: fluid.state(T=value, p=1e6).rho, T[::30]))
-    assert densities == td.load(MINIMAL).state(T=T[::30], p=1e6).rho.tolist()
+    assert densities == [td.load(MINIMAL).state(T=value, p=1e6).rho for value in T[::30]]
 
 
 @pytest.mark.parametrize(

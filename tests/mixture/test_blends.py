@@ -254,7 +254,8 @@ def test_pickles_threads_and_dask(blend):
     fresh = td.mix({"R32": 68.9, "R1234yf": 31.1}, by="mass", reference="IIR")
     with ThreadPoolExecutor(4) as pool:
         assert (
-            list(pool.map(lambda x: fresh.state(p=x, h=3e5).T, p[::90])) == wanted.T[::90].tolist()
+            list(pool.map(lambda x: fresh.state(p=[x], h=3e5).T[0], p[::90]))
+            == wanted.T[::90].tolist()
         )
     lazy = dask.array.from_array(p, 3000).map_blocks(
         lambda x: blend.state(p=x, h=3e5).T, dtype=float

@@ -1,10 +1,12 @@
 import csv
+import re
 
+import numpy as np
 import openpyxl
 import pytest
 
 from taudelta.errors import DataError, TaudeltaError
-from taudelta.tables.writer import Dialect, write_table
+from taudelta.tables.writer import Columns, Dialect, write_table
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@A1", " =1", "\t=1"]
 
@@ -48,3 +50,35 @@ def test_a_failure_leaves_the_old_file(tmp_path, name):
         write([["a"]])
         raise DataError("stop")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
+
+
+@pytest.mark.parametrize("dialect", [Dialect(), Dialect(";", ","), Dialect(",", ",")])
+def test_columns_are_written_as_their_rows_would_be(dialect, tmp_path):
+    numbers = np.append(
+        np.round(np.geomspace(1e-7, 1e17, 60), 3), [0, -1.5, np.nan, np.inf, 0.1 + 0.2]
+    )
+    texts = [
+        "a",
+        "-1.5",
+        "-x",
+        "=1+1",
+        " +2",
+        'say "so"',
+        "a,b;c",
+        "é",
+        "two\nlines",
+        "",
+        "@",
+        "-1e3",
+    ]
+    for name, cells in (
+        ("plain", ["-2.5"] * 65),
+        *((index, [text] * 65) for index, text in enumerate(texts)),
+    ):
+        table, files = Columns([cells, numbers]), []
+        for rows in (table, list(table)):
+            files.append(tmp_path / f"{name}-{len(files)}.csv")
+            with write_table(files[-1], dialect=dialect) as write:
+                write(rows)
+        bulk, plain = (re.findall(r"\d+[.,]\d+|.", file.read_text("utf-8"), re.S) for file in files)
+        assert [cell[:14] for cell in bulk] == [cell[:14] for cell in plain], cells[0]

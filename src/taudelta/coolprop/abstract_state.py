@@ -3,25 +3,25 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from types import SimpleNamespace
+from itertools import product
 from typing import Any, NoReturn, Self
 
-from taudelta.coolprop import mixtures, outputs
-from taudelta.coolprop.constants import PAIR_PARAMETERS, parameters, phases
+from taudelta.coolprop import many, mixtures, outputs, two_phase
+from taudelta.coolprop.constants import PAIR_PARAMETERS, input_pairs, parameters, phases
 from taudelta.coolprop.fluids import (
     FluidSource,
     Substance,
     open_components,
-    require_heos,
     substance_for,
     substance_of,
 )
-from taudelta.coolprop.information import fluid_text
-from taudelta.coolprop.keys import KEYS, STATE_NAMES, key_of
+from taudelta.coolprop.information import fluid_text, saturation_ancillary
+from taudelta.coolprop.keys import KEYS, STATE_NAMES, get_parameter_index, key_of
+from taudelta.coolprop.original import is_foreign, original, refuse
 from taudelta.coolprop.outputs import differentiable
 from taudelta.coolprop.props import numbers, trivial_output
-from taudelta.coolprop.refusals import refuse
 from taudelta.coolprop.solving import Pair
+from taudelta.coolprop.structures import CriticalState, SimpleState
 from taudelta.coolprop.trivial import TRIVIAL
 from taudelta.equilibrium import layout
 from taudelta.errors import StateError, TaudeltaError
@@ -43,8 +43,9 @@ class AbstractState:
 
     def __new__(cls, *arguments: Any, **options: Any) -> Self:
         # Subclasses written for CoolProp do not call __init__, because there it does nothing.
+        is_named = len(arguments) >= 2 and isinstance(arguments[0], str)
         self = super().__new__(cls)
-        if len(arguments) >= 2 and isinstance(arguments[0], str):
+        if is_named:
             self.__set_up(*arguments[:2])
         return self
 
@@ -52,7 +53,12 @@ class AbstractState:
         self.__set_up(backend, fluid)
 
     def __set_up(self, backend: str, fluid: FluidSource) -> None:
-        require_heos(backend)
+        if is_foreign(fluid, backend):
+            self.__hand_over(
+                original(f"the back end {backend!r:.60}").AbstractState(backend, fluid)
+            )
+            return
+        self.__given: dict[int, float] = {}
         self.__imposed = phases.iphase_not_imposed
         unmixed = open_components(fluid)
         # Until the fractions are set, equal ones stand in; a missing pair is refused now.
@@ -62,6 +68,17 @@ class AbstractState:
         )
         self.__adopt(substance_of(given), not unmixed)
         self.__settings = mixtures.settings_of(self.__mixed.fluid)
+
+    def __hand_over(self, real: Any) -> None:
+        """The real state's methods hide this class's, but not those of a subclass."""
+        own = {
+            name
+            for kind in type(self).__mro__
+            if not issubclass(AbstractState, kind)
+            for name in vars(kind)
+        }
+        names = [name for name in dir(real) if not name.startswith("_")]
+        vars(self).update({name: getattr(real, name) for name in names if name not in own})
 
     def __adopt(self, substance: Substance, is_set: bool = True) -> None:
         self.__mixed, self.__is_set = substance, is_set
@@ -97,9 +114,40 @@ class AbstractState:
                 return
         pair = pair or self.__pair(input_pair)
         values = list(map(_single, pair.names, (value1, value2)))
+        self.__given = dict(zip(PAIR_PARAMETERS[input_pair], values, strict=True))
         solution = pair.solve(*values)
         self.__state = solution.first_state()
         self._rows = solution.rows[:, 0].tolist()
+
+    def update_nogil(self, input_pair: int, value1: float, value2: float) -> None:
+        self.update(input_pair, value1, value2)
+
+    def update_QT_pure_superanc(self, Q: float, T: float) -> None:
+        self.update(input_pairs.QT_INPUTS, Q, T)
+
+    def update_with_guesses(self, input_pair: int, a: float, b: float, guesses: Any) -> None:
+        """Of several states, or of the two branches at T and p, the one nearest the guesses."""
+        self.clear()
+        pair = self.__pairs.get(input_pair) or self.__pair(input_pair)
+        if found := pair.nearest(_single(pair.names[0], a), _single(pair.names[1], b), guesses):
+            self.__state, self._rows = found.first_state(), found.rows[:, 0].tolist()
+        else:
+            self.update(input_pair, a, b)
+
+    def fast_evaluate(
+        self,
+        input_pair: int,
+        val1: Any,
+        val2: Any,
+        outputs: Any,
+        out: Any,
+        status: Any,
+        imposed_phase: int = phases.iphase_not_imposed,
+    ) -> None:
+        """Many states at once, into `out` and `status`. The object's own state stays."""
+        many.fast_evaluate(
+            self.__substance, input_pair, val1, val2, outputs, out, status, imposed_phase
+        )
 
     def __pair(self, input_pair: int) -> Pair:
         if input_pair not in PAIR_PARAMETERS:
@@ -110,7 +158,7 @@ class AbstractState:
 
     def clear(self) -> None:
         """Forget the state."""
-        self._rows, self.__state = _NO_ROWS, None
+        self._rows, self.__state, self.__given = _NO_ROWS, None, {}
 
     def specify_phase(self, phase: int) -> None:
         """Impose a phase, such as iphase_liquid, on later updates."""
@@ -136,6 +184,8 @@ class AbstractState:
                 return value
         if parameter in TRIVIAL:
             return trivial_output(self.__substance, parameter)
+        if self._rows is _NO_ROWS and parameter in (*self.__given, parameters.iPhase):
+            return self.__given.get(parameter, float(phases.iphase_unknown))
         read = outputs.reader_of(parameter)
         if parameter not in self.__shortcuts:
             self.__shortcuts[parameter] = outputs.shortcut(parameter, self.__substance.fluid)
@@ -194,6 +244,55 @@ class AbstractState:
             return two_phase_derivative(numerics_of(state.fluid), Solution(self._rows, 0), *names)
 
         return self.__derivative("first_two_phase_deriv", method, of, wrt, constant)
+
+    def second_saturation_deriv(self, of: int, wrt: int, wrt2: int) -> float:
+        method = two_phase.second_saturation_derivative
+        return self.__derivative("second_saturation_deriv", method, of, wrt, wrt2)
+
+    def second_two_phase_deriv(self, *keys: int) -> float:
+        """As `second_partial_deriv`, of the density by h and by p."""
+        method = two_phase.second_two_phase_derivative
+        return self.__derivative("second_two_phase_deriv", method, *keys)
+
+    def first_two_phase_deriv_splined(
+        self, of: int, wrt: int, constant: int, x_end: float
+    ) -> float:
+        method = partial(two_phase.splined_density, x_end=x_end)
+        return self.__derivative("first_two_phase_deriv_splined", method, of, wrt, constant)
+
+    def saturation_ancillary(self, wanted: int, Q: int, given: int, value: float) -> float:
+        return saturation_ancillary(self.__substance.fluid, key_of(wanted), Q, key_of(given), value)
+
+    def get_state(self, name: str) -> SimpleState:
+        """ "reducing", "critical", "triple_liquid" or "triple_vapor"."""
+        if name in ("triple_liquid", "triple_vapor"):
+            fluid = self.__substance.fluid
+            state = fluid.state(T=fluid.limits.T_min, Q=float(name == "triple_vapor"))
+            return SimpleState(state.T, state.p, state.rho_molar)
+        keys = (get_parameter_index(f"{key}_{name}") for key in ("T", "p", "rhomolar"))
+        return SimpleState(*map(self.trivial_keyed_output, keys))
+
+    def get_reducing_state(self) -> SimpleState:
+        return self.get_state("reducing")
+
+    def true_critical_point(self) -> tuple[float, float]:
+        point = self.__substance.fluid.critical
+        return point.T, point.rho_molar
+
+    def get_fluid_constant(self, component: int, parameter: int) -> float:
+        return AbstractState("HEOS", self.__component(component)).trivial_keyed_output(parameter)
+
+    def __of_each(self, method: Callable[[int], float]) -> list[float]:
+        return list(map(method, range(len(self.__mixed.fluid.components))))
+
+    def fugacities(self) -> list[float]:
+        return self.__of_each(self.fugacity)
+
+    def fugacity_coefficients(self) -> list[float]:
+        return self.__of_each(self.fugacity_coefficient)
+
+    def chemical_potentials(self) -> list[float]:
+        return self.__of_each(self.chemical_potential)
 
     def __component(self, index: int) -> Fluid:
         fluids = self.__mixed.fluid.components
@@ -309,6 +408,9 @@ class AbstractState:
     def mole_fractions_vapor(self) -> list[float]:
         return self.__current().vapor.mole_fractions.tolist()
 
+    mole_fractions_liquid_double = mole_fractions_liquid
+    mole_fractions_vapor_double = mole_fractions_vapor
+
     def build_phase_envelope(self, level: str = "") -> None:
         """The envelope is always there; this only raises if it does not close."""
         self.__substance.fluid.envelope  # noqa: B018
@@ -319,7 +421,7 @@ class AbstractState:
     def all_critical_points(self) -> list[Any]:
         """The one at which the envelope closes."""
         point = self.__substance.fluid.critical
-        return [SimpleNamespace(T=point.T, p=point.p, rhomolar=point.rho_molar, stable=True)]
+        return [CriticalState(point.T, point.p, point.rho_molar, stable=True)]
 
     def get_binary_interaction_double(self, i: int, j: int, key: str) -> float:
         """ "betaT", "gammaT", "betaV", "gammaV" or "Fij" of two components, in this order."""
@@ -362,6 +464,10 @@ def _reader_method(name: str, read: outputs.Reader) -> Callable[[AbstractState],
     return lambda self: self._read(name, read)
 
 
+def _fixed_method(answer: Any) -> Callable[[AbstractState], Any]:
+    return lambda self: answer
+
+
 def _refused_method(name: str, reason: str) -> Callable[..., NoReturn]:
     return lambda self, *arguments: refuse(name, reason)
 
@@ -385,11 +491,21 @@ _OUTPUT_METHODS = """
     rhomass_critical rhomolar_critical T_reducing rhomass_reducing rhomolar_reducing Ttriple
     p_triple Tmin Tmax pmax
 """
-_REFUSED_METHODS = {
-    "update_with_guesses": "its solvers take no guesses",
-    "second_saturation_deriv second_two_phase_deriv first_two_phase_deriv_splined": (
-        "in two phases it has plain first derivatives only"
+_FIXED_ANSWERS = {
+    "using_mole_fractions": True, "using_mass_fractions": False, "using_volu_fractions": False,
+    "available_in_high_level": True, "build_options_json": "",
+}  # fmt: skip
+#: CoolProp's methods that a Helmholtz fluid lacks here, with the reason.
+REFUSED_METHODS = {
+    "change_EOS set_cubic_alpha_C get_fluid_parameter_double set_fluid_parameter_double": (
+        "it belongs to the cubic back ends"
     ),
+    "get_binary_interaction_string set_binary_interaction_string": (
+        "give a pair's departure function with taudelta.mix(pairs=)"
+    ),
+    "build_spinodal get_spinodal_data ideal_curve": "taudelta.analysis has these curves",
+    "conformal_state viscosity_contributions conductivity_contributions "
+    "criticality_contour_values tangent_plane_distance set_T": "it exposes a solver's inner steps",
 }
 
 
@@ -403,7 +519,12 @@ def _add_methods() -> None:
             name = _alpha_method_name(part, i, j)
             methods[name] = _reader_method(name, partial(outputs.alpha_derivative, part, i, j))
     methods["neff"] = _reader_method("neff", lambda state: state.n_eff)
-    for names, reason in _REFUSED_METHODS.items():
+    for name, answer in _FIXED_ANSWERS.items():
+        methods[name] = _fixed_method(answer)
+    for name, basis in product(mixtures.EXCESS, ("molar", "mass")):
+        read = partial(mixtures.excess, name, basis == "mass")
+        methods[f"{name}{basis}_excess"] = _reader_method(f"{name}{basis}_excess", read)
+    for names, reason in REFUSED_METHODS.items():
         methods |= {name: _refused_method(name, reason) for name in names.split()}
     for name, method in methods.items():
         method.__name__, method.__qualname__ = name, f"AbstractState.{name}"

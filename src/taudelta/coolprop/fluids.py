@@ -11,20 +11,22 @@ from taudelta import library
 from taudelta._caching import once
 from taudelta._resources import bundled
 from taudelta.coolprop import mixtures
+from taudelta.coolprop.configuration import settings
 from taudelta.coolprop.mixtures import on_change
+from taudelta.coolprop.original import is_foreign, original, refuse
 from taudelta.coolprop.outputs import phase_reader
-from taudelta.coolprop.refusals import BACK_ENDS, refuse
 from taudelta.definition import FluidDefinition
 from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid, numerics_of
+from taudelta.formats import json_input
 from taudelta.library import blends
+from taudelta.library.index import bundled_equations, name_key
 from taudelta.loading import load
 from taudelta.state import State
 
 FluidSource = str | os.PathLike[str] | Fluid
 
 _FRACTION = re.compile(r"(.+)\[([-+.\deE]+)\]")
-_CUBIC = re.compile(r".+-(SRK|PengRobinson)")
 
 
 class Substance:
@@ -57,6 +59,7 @@ class _Known(NamedTuple):
 
 _known: dict[Any, _Known] = {}
 _references: dict[tuple[Path, str | None], Any] = {}
+_added: dict[str, Fluid] = {}  # by the key of each of their names
 on_change.append(_known.clear)
 
 
@@ -68,6 +71,11 @@ def substance_of(source: FluidSource) -> Substance:
     if known and (known.substance.is_fixed or known.stamp == _stamp(known.path)):
         return known.substance
     name = _plain_name(source)
+    if added := _added_as(name):
+        reference = _references.get((Path(), added.name))
+        substance = Substance(added.with_reference(reference) if reference else added, True)
+        _known[source] = _Known(substance, "", None)
+        return substance
     if parts := _mixture_parts(name):
         fluids = tuple(substance_of(part).fluid for part, _ in parts)
         fractions = tuple(_fraction(name, part, text) for part, text in parts)
@@ -82,20 +90,48 @@ def substance_of(source: FluidSource) -> Substance:
     return substance
 
 
+def _added_as(name: Any) -> Fluid | None:
+    return _added.get(name_key(name)) if _added and isinstance(name, str) else None
+
+
+def added_names() -> list[str]:
+    return list(dict.fromkeys(fluid.name for fluid in _added.values()))
+
+
+def add_fluids_as_JSON(backend: str, text: str) -> bool:
+    """Add the fluids in the text of a CoolProp file, for later calls of this module."""
+    if is_foreign("", backend):
+        return original(f"the back end {backend!r:.60}").add_fluids_as_JSON(backend, text)
+    from taudelta.formats.coolprop.reader import read
+
+    data = json_input.parse(text, "the JSON text")
+    for each in data if isinstance(data, list) else [data]:
+        definition = read(each, "the JSON text")
+        names = [name for name in (definition.name, definition.cas, *definition.aliases) if name]
+        taken = [name for name in names if _added_as(name) or bundled_equations(name)]
+        if taken and not settings["OVERWRITE_FLUIDS"]:
+            raise TaudeltaError(
+                f"there already is a fluid {taken[0]!r:.60}; to replace it, call "
+                "set_config_bool(OVERWRITE_FLUIDS, True) first"
+            )
+        _added.update(dict.fromkeys(map(name_key, names), Fluid(definition)))
+        for forget in on_change:
+            forget()
+    return True
+
+
 def _loaded(name: Any) -> Fluid:
     """A named blend is mixed anew, so that what was set for its components and pairs holds."""
     recipe, path = library.find_any(name)
     if isinstance(recipe, FluidDefinition):
         return load(name)
-    settings = mixtures.global_settings()
+    pairs = mixtures.global_settings()
     if path.parent != blends.FOLDER:
-        blend = load(name, estimate=bool(settings))
-        return (
-            load(name, pairs=mixtures.as_pairs(settings, blend.components)) if settings else blend
-        )
+        blend = load(name, estimate=bool(pairs))
+        return load(name, pairs=mixtures.as_pairs(pairs, blend.components)) if pairs else blend
     fluids = tuple(substance_of(component.label).fluid for component in recipe.components)
     fractions = tuple(component.fraction for component in recipe.components)
-    return mixtures.mixed(fluids, fractions, recipe.by, settings, recipe.name)
+    return mixtures.mixed(fluids, fractions, recipe.by, pairs, recipe.name)
 
 
 def _mixture_parts(name: Any) -> list[tuple[str, str | None]]:
@@ -128,6 +164,9 @@ def substance_for(fluid: Fluid) -> Substance:
     return Substance(fluid)
 
 
+on_change.append(substance_for.cache_clear)
+
+
 def _stamp(path: str) -> tuple[int, ...] | None:
     try:
         status = os.stat(path)  # noqa: PTH116  It is on the path of every call.
@@ -136,23 +175,14 @@ def _stamp(path: str) -> tuple[int, ...] | None:
     return status.st_ino, status.st_mtime_ns, status.st_size
 
 
-def require_heos(backend: str) -> None:
-    if backend not in ("HEOS", "?"):
-        refuse(f"the back end {backend!r:.60}", BACK_ENDS)
-
-
 def _plain_name(source: Any) -> Any:
     """The name or path in a string such as HEOS::NAME[1.0]."""
     if not isinstance(source, str) or os.path.isfile(source):  # noqa: PTH113  It takes any text.
         return source
-    backend, separator, name = source.partition("::")
-    if separator:
-        require_heos(backend)
-        return _plain_name(name)
-    if source.startswith("REFPROP-"):
-        require_heos("REFPROP")
-    if cubic := _CUBIC.fullmatch(source):
-        require_heos(cubic[1])
+    if is_foreign(source):
+        refuse(f"{source!r:.60} here", "this call is for Helmholtz fluids only")
+    if "::" in source:
+        return _plain_name(source.partition("::")[2])
     fraction = _FRACTION.fullmatch(source)
     is_whole = fraction and "&" not in source and re.fullmatch(r"1(\.0*)?", fraction[2])
     return fraction[1] if fraction and is_whole else source
@@ -163,6 +193,9 @@ def set_reference_state(fluid: str | os.PathLike[str], *state: Any) -> None:
 
     Give "IIR", "NBP", "ASHRAE" or "DEF" (also "RESET"); or T, rhomolar, hmolar and smolar.
     """
+    if is_foreign(fluid):
+        original(f"{fluid!r:.60}").set_reference_state(fluid, *state)
+        return
     reference: Any
     if len(state) == 4:
         reference = dict(zip(("T", "rho_molar", "h_molar", "s_molar"), state, strict=True))
@@ -176,9 +209,10 @@ def set_reference_state(fluid: str | os.PathLike[str], *state: Any) -> None:
     name = _plain_name(fluid)
     if _mixture_parts(name):
         raise TaudeltaError("set the reference states of a mixture's components, one by one")
-    path, equation = library.locate(name)
-    if reference:
-        _loaded(name).with_reference(reference)  # A state that does not exist is refused now.
-    _references[path.resolve(), equation] = reference
+    added = _added_as(name)
+    path, equation = (Path(), added.name) if added else library.locate(name)
+    if reference:  # A state that does not exist is refused now.
+        (added or _loaded(name)).with_reference(reference)
+    _references[path if added else path.resolve(), equation] = reference
     for forget in on_change:
         forget()

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from taudelta.coolprop.structures import PhaseEnvelopeData
 from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid
 from taudelta.loading import load, mix
@@ -131,7 +131,7 @@ def get_mixture_binary_pair_data(first: str, second: str, key: str) -> str:
     return texts[key] if key in texts else repr(getattr(pair, _field(key)))
 
 
-def envelope_data(fluid: Fluid) -> SimpleNamespace:
+def envelope_data(fluid: Fluid) -> PhaseEnvelopeData:
     """From the cold dew point to the cold bubble point. As in CoolProp, y and the fields ending in
     _vap are the whole mixture's, and x and _liq those of the phase that forms.
     """
@@ -149,4 +149,24 @@ def envelope_data(fluid: Fluid) -> SimpleNamespace:
         data["K"] = data["y"] / data["x"]
         logged = ("T", "p", "K", "rhomolar_liq", "rhomolar_vap")
         data |= {f"ln{name}": np.log(data[name]) for name in logged}
-    return SimpleNamespace(**{name: values.tolist() for name, values in data.items()})
+    return PhaseEnvelopeData(**{name: values.tolist() for name, values in data.items()})
+
+
+#: The property behind each of CoolProp's excess functions, and its ideal mixing term over
+#: R sum(x ln x), as a function of T.
+EXCESS: dict[str, tuple[str, Callable[[float], float]]] = {
+    "gibbs": ("g", lambda T: T), "helmholtz": ("a", lambda T: T), "s": ("s", lambda T: -1),
+    "h": ("h", lambda T: 0), "u": ("u", lambda T: 0), "volume": ("v", lambda T: 0),
+}  # fmt: skip
+
+
+def excess(name: str, per_kilogram: bool, state: Any) -> float:
+    """Over the ideal solution of the components, each in its stable state at this T and p."""
+    (key, mixing), fluid = EXCESS[name], state.fluid
+    total = getattr(state, key) * fluid.molar_mass
+    for part, x in zip(fluid.components, fluid.mole_fractions, strict=True):
+        if x:
+            pure = state if part is fluid else part.state(T=state.T, p=state.p)
+            total -= x * getattr(pure, key) * part.molar_mass
+            total -= x * np.log(x) * fluid.gas_constant * mixing(state.T)
+    return total / fluid.molar_mass if per_kilogram else total

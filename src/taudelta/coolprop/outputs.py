@@ -11,6 +11,7 @@ import numpy as np
 
 from taudelta.coolprop.constants import parameters, phases
 from taudelta.coolprop.keys import KEYS, STATE_NAMES, get_parameter_index, key_of
+from taudelta.coolprop.remarks import MeaninglessWarning, warn
 from taudelta.equilibrium import layout
 from taudelta.errors import StateError
 from taudelta.fluid import Fluid, is_mixture, numerics_of
@@ -76,6 +77,22 @@ def _fundamental_derivative(state: State) -> Values:
     return 1 + state.rho / state.w * state.derivative("w", "rho", "s")
 
 
+def _heat_capacity(name: str, state: State) -> Values:
+    """Programs read these of every state, so they get CoolProp's number where there is none."""
+    value = getattr(state, name)
+    lacking = ~np.isfinite(value) & np.isfinite(state.T)
+    if not lacking.any():
+        return value
+    warn(
+        f"{state.fluid.name}: cp and cv mean nothing in two phases or at the critical point; as in "
+        "CoolProp, they are those of the bare equation at this T and density",
+        MeaninglessWarning,
+    )
+    is_critical = np.isnan(state.Q)  # There cp is infinite, so it is taken a little warmer.
+    bare = state.fluid.homogeneous(T=state.T * (1 + _AT_CRITICAL * is_critical), rho=state.rho)
+    return np.where(lacking, getattr(bare, name), value)[()]
+
+
 _ATTRIBUTES = {
     "Qmass": "Q",
     "Cp0mass": "ideal_gas.cp",
@@ -94,6 +111,10 @@ _ATTRIBUTES = {
 _FORMULAS: dict[str, Reader] = {
     "Q": lambda state: np.where(np.isnan(state.Q), -1.0, state.Q_molar),
     "Phase": _phase,
+    **{
+        key: partial(_heat_capacity, STATE_NAMES[KEYS[key]])
+        for key in ("Cpmass", "Cpmolar", "Cvmass", "Cvmolar")
+    },
     "isentropic_expansion_coefficient": lambda state: np.divide(state.rho * state.w**2, state.p),
     "fundamental_derivative_of_gas_dynamics": _fundamental_derivative,
     "Bvirial": partial(_virial, "B"),

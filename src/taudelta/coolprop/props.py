@@ -9,6 +9,7 @@ import numpy as np
 from taudelta.coolprop import mixtures, outputs
 from taudelta.coolprop.fluids import FluidSource, Substance, substance_of
 from taudelta.coolprop.keys import KEYS, get_parameter_index, parse_inputs, phase_name
+from taudelta.coolprop.original import is_foreign, original
 from taudelta.coolprop.solving import Pair, Solution
 from taudelta.coolprop.trivial import TRIVIAL
 from taudelta.errors import StateError, TaudeltaError
@@ -49,7 +50,7 @@ def PropsSI(
             call = _parsed[output, name1, name2, fluid]
         except (KeyError, TypeError):
             call = None
-        if call is None:
+        if call is None and not is_foreign(fluid):
             call = _parse_scalar_call(output, name1, name2, fluid)
         if call:
             solve, pair, read = call
@@ -64,6 +65,8 @@ def PropsSI(
         raise TypeError(
             "PropsSI takes (output, name1, value1, name2, value2, fluid) or (key, fluid)"
         )
+    if is_foreign(fluid):
+        return original(f"{fluid!r:.60}").PropsSI(output, name1, value1, name2, value2, fluid)
     return _general_call(output, (name1, name2), (value1, value2), substance_of(fluid))
 
 
@@ -71,6 +74,8 @@ def Props1SI(first: Any, second: Any, /) -> float:
     """A trivial output, such as "Tcrit", of a fluid; the two may come in either order."""
     with suppress(KeyError, TypeError):
         return _constants[first, second]
+    if is_foreign(first) or is_foreign(second):
+        return original(f"{first!r:.60} of {second!r:.60}").Props1SI(first, second)
     is_swapped = _is_key(second) and not (_is_key(first) and KEYS[first] in TRIVIAL)
     key, fluid = (second, first) if is_swapped else (first, second)
     if (parameter := get_parameter_index(key)) not in TRIVIAL:
@@ -86,6 +91,8 @@ def PhaseSI(name1: str, value1: float, name2: str, value2: float, fluid: FluidSo
     """The name of the phase, or "unknown: " and the reason why there is no state."""
     if np.ndim(value1) or np.ndim(value2):
         raise TypeError('PhaseSI takes single values; for many, ask PropsSI for "Phase"')
+    if is_foreign(fluid):
+        return original(f"{fluid!r:.60}").PhaseSI(name1, value1, name2, value2, fluid)
     try:
         return phase_name(int(PropsSI("Phase", name1, value1, name2, value2, fluid)))
     except TaudeltaError as error:

@@ -1,14 +1,14 @@
 """Finding the state that CoolProp would give, where the engine alone would refuse or ask."""
 
-import sys
-import warnings
 from typing import Any, NoReturn
 
 import numpy as np
 
+from taudelta.coolprop.configuration import mode, settings
 from taudelta.coolprop.constants import parameters, phases
 from taudelta.coolprop.fluids import Substance
 from taudelta.coolprop.keys import INPUT_NAMES, key_of
+from taudelta.coolprop.remarks import warn
 from taudelta.coolprop.trivial import lowest_pressure
 from taudelta.equilibrium import layout
 from taudelta.errors import EstimateWarning, RangeWarning, StateError
@@ -24,6 +24,16 @@ _BRANCHES = {
     phases.iphase_supercritical_liquid: "liquid",
     phases.iphase_gas: "gas",
     phases.iphase_supercritical_gas: "gas",
+}
+
+
+# CoolProp takes a state this far outside the dome, in vapor fraction, for a saturated one.
+_EDGE = 1e-9
+_MELTING_SLACK = 1e-3  # K
+_ROWS = {
+    "h": lambda rows: rows[4],
+    "s": lambda rows: rows[5],
+    "u": lambda rows: rows[4] - rows[1] / rows[2],
 }
 
 
@@ -52,7 +62,17 @@ class Pair:
         # Without T as an input, CoolProp gives the stable state whatever is imposed.
         self.phase = _BRANCHES.get(imposed) if "T" in self.kinds and "Q" not in self.kinds else None
         query = Query.checked(dict.fromkeys(self.names, 1.0), self.phase, None)
-        self.direct = substance.numerics.plan(query)
+        self.direct = self._plain = substance.numerics.plan(query)
+        solver = substance.numerics.solver
+        self._p_critical, self._rho_critical = solver.p_critical, solver.rho_critical
+        self._energy = None
+        if "p" in self.kinds and not is_mixture(substance.fluid):
+            self._energy = next((_ROWS[kind] for kind in self.kinds if kind in _ROWS), None)
+        if self._energy:
+            self._saturated = substance.numerics.plan(Query({"p": 1.0, "Q": 1.0}))
+            self.direct = self._snapped
+        elif mode.is_installed and self.kinds == {"T", "p"}:
+            self.direct = self._without_vacuum
         limits = substance.fluid.limits
         self._outside = (
             f"{substance.fluid.name}: a state lies outside the equation's range "
@@ -60,11 +80,34 @@ class Pair:
             f"{limits.p_max:.6g} Pa); the result is an extrapolation"
         )
 
+    def _without_vacuum(self, a: float, b: float) -> Any:
+        return self._plain(a, b) if a and b else layout.INVALID_INPUT
+
+    def _snapped(self, a: float, b: float) -> Any:
+        """A state at the very edge of the dome, or at zero pressure, is left to `solve`."""
+        rows = self._plain(a, b)
+        if type(rows) is tuple and rows[3] != rows[3] and rows[1] < self._p_critical:
+            edge = self._saturated(rows[1], 0.0 if rows[2] > self._rho_critical else 1.0)
+            if not rows[1] or (type(edge) is tuple and abs(edge[0] - rows[0]) < 1e-4):
+                return layout.NO_SOLUTION
+        return rows
+
+    def _snap(self, solution: "Solution") -> None:
+        rows, energy = solution.rows, self._energy
+        if not energy or not (dry := np.isnan(rows[3]) & (rows[1] < self._p_critical)).any():
+            return
+        p = np.where(dry, rows[1], np.nan)
+        liquid, vapor = (solution.numerics.solve(Query({"p": p, "Q": Q})).rows for Q in (0.0, 1.0))
+        with np.errstate(all="ignore"):
+            Q = (energy(rows) - energy(liquid)) / (energy(vapor) - energy(liquid))
+        for edge, side in ((0, liquid), (1, vapor)):
+            np.copyto(rows, side, where=np.abs(Q - edge) < _EDGE)
+
     def extrapolated(self, code: int, a: float, b: float) -> Any:
         """The rows of a single state that `direct` declined, if it only needs a warning."""
         if code != layout.OUTSIDE or self.substance.numerics.caution:
             return None
-        _warn(self._outside, RangeWarning)
+        warn(self._outside, RangeWarning)
         query = Query(dict(zip(self.names, (float(a), float(b)), strict=True)), self.phase)
         return self.substance.numerics.solve(query).rows
 
@@ -72,11 +115,30 @@ class Pair:
         """The states of two floats or 1-D arrays, with a warning for each liberty taken."""
         query = Query(dict(zip(self.names, (a, b), strict=True)), self.phase)
         solution = Solution(self.substance.fluid, query)
+        if mode.is_installed and "p" in self.kinds:
+            solution.refuse_vacuum()
         if solution.codes.any():
             self._settle(solution)
+        self._snap(solution)
         if caution := self.substance.numerics.caution:
-            _warn(caution, EstimateWarning)
+            warn(caution, EstimateWarning)
         return solution
+
+    def nearest(self, a: float, b: float, guesses: Any) -> "Solution | None":
+        """Among all roots and both branches; None if there is no guess, or no state."""
+        known = {"T": (0, 1), "p": (1, 1), "rhomolar": (2, self.substance.fluid.molar_mass)}
+        wanted = {row: getattr(guesses, name) * factor for name, (row, factor) in known.items()}
+        wanted = {row: value for row, value in wanted.items() if 0 < value < np.inf}
+        query = Query(dict(zip(self.names, (a, b), strict=True)), self.phase)
+        options: list[dict[str, Any]] = [{"root": root} for root in range(4)]
+        if self.kinds == {"T", "p"} and 2 in wanted and not self.phase:
+            options = [{"phase": "liquid"}, {"phase": "gas"}]
+        found = [Solution(self.substance.fluid, query._replace(**option)) for option in options]
+        return min(
+            (each for each in found if wanted and not each.codes[0]),
+            key=lambda each: sum(abs(np.log(each.rows[row, 0] / x)) for row, x in wanted.items()),
+            default=None,
+        )
 
     def _settle(self, solution: "Solution") -> None:
         name = solution.fluid.name
@@ -88,23 +150,27 @@ class Pair:
             other = "gas" if self.phase == "liquid" else "liquid"
             solution.retry(solution.codes == layout.NO_SUCH_PHASE, phase=other)
         if self.kinds != {"T", "p"} and self._choose_roots(solution):
-            _warn(
+            warn(
                 f"{name}: several states have these values of {self.keys}, and the "
                 f"{self._root_rule()[1]} was chosen; Fluid.state lists them all",
                 SeveralRootsWarning,
             )
         if (solution.codes == layout.OUTSIDE).any():
-            _warn(self._outside, RangeWarning)
+            warn(self._outside, RangeWarning)
 
     def _may_extrapolate(self, solution: "Solution") -> Any:
         """The points that are too cold for the engine, but that CoolProp answers."""
         below = solution.codes == layout.BELOW_T_MIN
+        solid, fluid = solution.codes == layout.SOLID, solution.fluid
+        if settings["DONT_CHECK_PROPERTY_LIMITS"]:
+            return below | solid
         if self.kinds == {"T", "p"} and not self.phase:
-            if not below.any():
-                return below
-            return below & (solution.query.given["p"] >= lowest_pressure(solution.fluid))
+            T, p = (solution.query.given[name] for name in "Tp")
+            if solid.any() and not is_mixture(fluid):
+                solid &= fluid.melting_temperature(p) - _MELTING_SLACK <= T
+            return solid | (below & (p >= lowest_pressure(fluid)) if below.any() else below)
         if "T" in self.kinds or self.kinds == {"p", "Q"}:
-            return below | (solution.codes == layout.SOLID)
+            return below | solid
         return below & (self.kinds == {"p", "rho"})
 
     def _root_rule(self) -> tuple[int, str]:
@@ -124,7 +190,15 @@ class Solution:
     def __init__(self, fluid: Fluid, query: Query) -> None:
         self.fluid, self.query = fluid, query
         given = {name: np.atleast_1d(value) for name, value in query.given.items()}
-        self.rows, self.codes, _ = self.numerics.solve(query._replace(given=given))
+        if all(isinstance(value, float) for value in query.given.values()):
+            rows, code, _ = self.numerics.solve(query)
+            self.rows, self.codes = np.array(rows)[:, None], np.array([code], np.uint8)
+        else:
+            self.rows, self.codes, _ = self.numerics.solve(query._replace(given=given))
+
+    def refuse_vacuum(self) -> None:
+        vacuum = np.broadcast_to(self.query.given["p"] == 0, self.codes.shape)
+        self.codes[vacuum], self.rows[:, vacuum] = layout.INVALID_INPUT, np.nan
 
     @property
     def numerics(self) -> Numerics:
@@ -151,12 +225,8 @@ class Solution:
     def _raise_first(self) -> NoReturn:
         query = self.query.at(0, self.codes.shape)
         reason = reasons.reason(self.numerics, query, int(self.codes[0]))
+        if query.given.get("p") == 0 and self.codes[0] == layout.INVALID_INPUT:
+            reason = "as in CoolProp, the pressure must be above zero"
+        if self.codes[0] == layout.AMBIGUOUS and query.given.keys() == {"T", "p"}:
+            reason = f"Saturation pressure: {reason}"  # Programs look for these words.
         raise StateError(f"{reasons.describe(self.numerics, query)}: {reason}")
-
-
-def _warn(message: str, category: type[Warning]) -> None:
-    """Warn at the caller's line. A message without the inputs shows once there, not once a call."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NoReturn
 
 from taudelta.coolprop.keys import KEYS
-from taudelta.coolprop.refusals import refuse
+from taudelta.coolprop.original import refuse
 from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid
 from taudelta.library.facts import substance_fact

@@ -54,7 +54,6 @@ from taudelta.mixture import layout
 from taudelta.mixture.compiled import job as at
 from taudelta.mixture.compiled import scans
 from taudelta.mixture.compiled.balance import evaluate_split, extras, overall
-from taudelta.mixture.compiled.envelope import crossing
 from taudelta.mixture.compiled.general import attempt, comb, enlist, homogeneous, search_state
 from taudelta.mixture.compiled.job import Job, X, components, job_of, new_work, room
 from taudelta.mixture.compiled.phase import evaluate, log_fugacity, normalise
@@ -65,6 +64,7 @@ from taudelta.mixture.compiled.regular import (
     holds,
     in_vacuum,
     is_trusted,
+    is_well_outside,
     with_bubble_pressure,
 )
 from taudelta.mixture.compiled.split import recall, remember, slope_of, tangent
@@ -283,18 +283,11 @@ def _solve_into(
 
 
 @routine
-def _judged(job: Job, request: int, out: Pointer, stride: int) -> int:
+def _judged(job: Job, out: Pointer, stride: int) -> int:
     """The code of a proposed single phase."""
     state = Found(OK, out[0], out[stride], out[2 * stride], nan, nan, nan, nan)
-    if not (is_trusted(job, state.T, state.p) and holds(job, state)):
+    if not is_well_outside(job, state):
         return pure.UNSOLVED
-    first, second, _ = unpack(request)
-    if first != PRESSURE and second != PRESSURE:
-        out[stride] = with_bubble_pressure(job, state).p
-    if first == TEMPERATURE and state.T <= job.mixture[layout.T_TOP]:
-        gap = min(abs(crossing(job, 0).p - state.p), abs(crossing(job, 1).p - state.p))
-        if gap < 1e-8 * state.p:  # On the line of an azeotrope, T and p leave the state open.
-            return pure.UNSOLVED
     code = admit(job.model, state).status
     return pure.UNSOLVED if code & pure.STATUS_BITS else code
 
@@ -318,7 +311,7 @@ def flash(
     for i in range(start, stop):
         first, second = a[i * a_stride], b[i * b_stride]
         if codes[i] == pure.PROPOSED:
-            codes[i] = _judged(job, request, advance(out, i), size)
+            codes[i] = _judged(job, advance(out, i), size)
         if codes[i] == pure.UNSOLVED:
             codes[i] = _solve_into(job, request, first, second, roots, advance(out, i), size)
         all_codes |= codes[i]

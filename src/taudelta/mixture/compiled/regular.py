@@ -106,6 +106,17 @@ def _is_outside(job: Job, state: Found) -> bool:
 
 
 @routine
+def is_well_outside(job: Job, state: Found) -> bool:
+    """Whether a homogeneous state is stable, and cannot be taken for the envelope's edge."""
+    if not (is_trusted(job, state.T, state.p) and _is_outside(job, state)):
+        return False
+    if state.T > job.mixture[layout.T_TOP]:
+        return True
+    dew, bubble = crossing(job, 0).p, crossing(job, 1).p + 10.0 * _pressure_noise(job, state)
+    return not dew * (1.0 - 1e-7) <= state.p <= bubble * (1.0 + 1e-7)
+
+
+@routine
 def evaluate_whole(job: Job, T: float, rho: float) -> None:
     """Make the first phase the whole mixture, at a density per kilogram."""
     copy(components(job, layout.C_FRACTION), room(job, at.FIRST_PHASE + X), job.n)
