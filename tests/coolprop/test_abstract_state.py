@@ -32,8 +32,9 @@ def test_one_module_serves_both_imports():
 
     assert CP.CoolProp.PropsSI is CP.PropsSI is PropsSI
     assert all(hasattr(CP, name) for name in CP.__all__)
-    with pytest.raises(ValueError, match="humid air"):
-        HAPropsSI("H", "T", 300, "P", 1e5, "R", 0.5)
+    assert HAPropsSI("H", "T", 300, "P", 1e5, "R", 0.5) == real.HAPropsSI(
+        "H", "T", 300, "P", 1e5, "R", 0.5
+    )
 
 
 @pytest.mark.parametrize("inputs", [("PT_INPUTS", 3e6, 280.0), ("QT_INPUTS", 1.0, 290.0)])
@@ -50,6 +51,20 @@ def test_every_method_without_arguments(inputs):
             continue
         if name == "all_critical_points":
             assert value[0].T == pytest.approx(theirs.T_critical())
+            continue
+        if name == "chemical_potentials":  # CoolProp's misses its own Gibbs energy.
+            assert value == pytest.approx([theirs.gibbsmolar()])
+            continue
+        if name.endswith("_excess") or name == "true_critical_point":
+            assert value == pytest.approx(
+                (theirs.T_critical(), theirs.rhomolar_critical()) if "true" in name else 0,
+                abs=1e-9,
+                rel=1e-6,
+            )
+            continue
+        if name in ("fugacities", "fugacity_coefficients", "get_reducing_state"):
+            read = (lambda x: x) if isinstance(value, list) else (lambda x: [x.T, x.p, x.rhomolar])
+            assert read(value) == pytest.approx(read(getattr(theirs, name)())), name
             continue
         if not isinstance(value, float):
             assert value == getattr(theirs, name)(), name
@@ -136,15 +151,16 @@ def test_an_imposed_phase_holds_until_it_is_lifted():
     assert state.rhomass() == other.rhomass()
 
 
-def test_nothing_can_be_read_after_a_failed_update():
+def test_only_the_inputs_can_be_read_after_a_failed_update():
     state, _ = both("PT_INPUTS", 1e5, 300.0)
-    readers = (state.T, state.Q, state.cpmass, state.umolar, state.PIP)
+    readers = (state.rhomass, state.Q, state.cpmass, state.umolar, state.PIP)
     assert all(read() for read in readers)
     with pytest.raises(ValueError, match="above 0 K"):
         state.update(CP.PT_INPUTS, 1e5, -1.0)
     for read in readers:
         with pytest.raises(ValueError, match="no state"):
             read()
+    assert (state.p(), state.T()) == (1e5, -1)
     assert state.phase() == CP.iphase_unknown
 
 

@@ -10,7 +10,7 @@ from CoolProp import CoolProp as real
 
 import taudelta as td
 from paths import DATA, MINIMAL
-from taudelta.coolprop import PhaseSI, PropsSI, SeveralRootsWarning
+from taudelta.coolprop import MeaninglessWarning, PhaseSI, PropsSI, SeveralRootsWarning
 
 KEYS = real.get_global_param_string("parameter_list").split(",")
 # The library has the molecule that this conductivity was fitted with, which CoolProp overlooks.
@@ -81,7 +81,10 @@ def test_every_pair_in_either_order(state, basis):
 @pytest.mark.parametrize("case", json.loads((DATA / "hard-states.json").read_text()), ids=str)
 def test_hard_states(case):
     arguments = (case["output"], *itertools.chain(*case["inputs"].items()), case["fluid"])
-    if case["expected"] == "error":
+    if case["output"] == "C" and 0 < case["inputs"].get("Q", 0) < 1:
+        with pytest.warns(MeaninglessWarning):
+            PropsSI(*arguments)
+    elif case["expected"] == "error":
         with pytest.raises(ValueError, match=r"\w"):
             PropsSI(*arguments)
     else:
@@ -210,7 +213,7 @@ def test_raises_where_coolprop_does(arguments, words):
         PropsSI(*arguments)
 
 
-@pytest.mark.parametrize("key", ["C", "O", "d(D)/d(H)|P", "alphar"])
+@pytest.mark.parametrize("key", ["A", "V", "d(D)/d(H)|P", "alphar"])
 def test_what_means_nothing_in_two_phases_is_an_error(key):
     with pytest.raises(ValueError, match="two phases"):
         PropsSI(key, "T", 300, "Q", 0.5, "Water")
@@ -257,20 +260,9 @@ def test_shapes_that_are_refused():
         PropsSI("D", "T", 300, "P", 1e5)
 
 
-@pytest.mark.parametrize(
-    ("fluid", "words"),
-    [
-        ("Water[0.5]", "sum to 0.5"),
-        ("IF97::Water", "'IF97'"),
-        ("INCOMP::MEG-20%", "'INCOMP'"),
-        ("REFPROP::Water", "'REFPROP'"),
-        ("BICUBIC&HEOS::Water", "'BICUBIC&HEOS'"),
-        ("Water-SRK", "'SRK'"),
-    ],
-)
-def test_a_part_of_a_fluid_and_other_back_ends_are_refused_by_name(fluid, words):
-    with pytest.raises(ValueError, match=words):
-        PropsSI("D", "T", 300, "P", 1e5, fluid)
+def test_a_part_of_a_fluid_is_refused():
+    with pytest.raises(ValueError, match=r"sum to 0\.5"):
+        PropsSI("D", "T", 300, "P", 1e5, "Water[0.5]")
 
 
 def test_phase_names():

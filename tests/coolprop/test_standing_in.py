@@ -91,12 +91,14 @@ class Pickled(CP.AbstractState):
         return type(self), self.arguments
 
 
-@pytest.mark.parametrize("fluid", ["IF97::Water", "INCOMP::MEG-20%", "PR::R32", "INCOMP::T66"])
+@pytest.mark.parametrize(
+    "fluid", ["IF97::Water", "INCOMP::MEG-20%", "PR::R32", "Water-SRK", "INCOMP::T66"]
+)
 def test_other_models_are_coolprops(fluid):
     assert CP.PropsSI("D", "T", 300, "P", 1e5, fluid) == real.PropsSI(
         "D", "T", 300, "P", 1e5, fluid
     )
-    if "%" not in fluid:
+    if "-" not in fluid:
         state = pickle.loads(pickle.dumps(Pickled(*fluid.split("::"))))
         state.update(CP.PT_INPUTS, 1e5, 300)
         assert state.keyed_output(CP.iDmass) == real.PropsSI("D", "T", 300, "P", 1e5, fluid)
@@ -219,7 +221,8 @@ def test_adding_fluids_and_reading_their_json():
 
 def test_the_older_state():
     ours, theirs = (kind("R134a", {"T": 300, "P": 100}).copy() for kind in (CP.State.State, State))
-    for name in "T p rho Q h s u cp cv cp0 k visc MM Tsat superheat subcooling dpdT Prandtl speed_sound".split():  # noqa: SIM905
+    names = "T p rho Q h s u cp cv cp0 k visc MM Tsat superheat subcooling dpdT Prandtl speed_sound"
+    for name in names.split():
         assert getattr(ours, name) == pytest.approx(getattr(theirs, name), rel=1e-7), name
     assert (ours.Phase(), ours.Props(CP.iHmass)) == pytest.approx(
         (theirs.Phase(), theirs.Props(CP.iHmass))

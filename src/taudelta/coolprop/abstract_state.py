@@ -249,9 +249,11 @@ class AbstractState:
         method = two_phase.second_saturation_derivative
         return self.__derivative("second_saturation_deriv", method, of, wrt, wrt2)
 
-    def second_two_phase_deriv(self, *keys: int) -> float:
+    def second_two_phase_deriv(
+        self, of: int, wrt: int, constant: int, wrt2: int, constant2: int
+    ) -> float:
         """As `second_partial_deriv`, of the density by h and by p."""
-        method = two_phase.second_two_phase_derivative
+        method, keys = two_phase.second_two_phase_derivative, (of, wrt, constant, wrt2, constant2)
         return self.__derivative("second_two_phase_deriv", method, *keys)
 
     def first_two_phase_deriv_splined(

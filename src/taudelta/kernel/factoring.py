@@ -32,10 +32,8 @@ DELTA_FACTORS = (
 GROUP_PLACES = 3
 # A term is n, n d, n d (d - 1) / 2, and the places of its F and of its delta^d.
 TERM_SIZE = 5
-OTHERS: dict[Any, Section] = {
-    family: Section(24 + 2 * index, family._fields)
-    for index, family in enumerate((Singular, Association, Power, Vibration))
-}
+_FAMILIES: tuple[Any, ...] = (Singular, Association, Power, Vibration)
+OTHERS = {family: Section(24 + 2 * k, family._fields) for k, family in enumerate(_FAMILIES)}
 HEADER_SIZE = 32
 
 # The vectors of the room in which an evaluation works. The jets of the tau factors come last.

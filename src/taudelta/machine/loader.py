@@ -91,7 +91,7 @@ def _link(code: bytes, bitcode: Bitcode) -> SimpleNamespace:
         if not address:
             raise RuntimeError(f"taudelta's machine code lacks {name}; install taudelta again")
         functions[name] = ctypes.CFUNCTYPE(_TYPES[result])(address)
-        functions[name].argtypes = [_TYPES[kind] for kind in arguments]  # type: ignore[assignment,misc]
+        functions[name].argtypes = [_TYPES[kind] for kind in arguments]  # type: ignore[misc]
     engine.detach()  # The code must outlive every fluid, even while the interpreter shuts down.
     return SimpleNamespace(**functions)
 

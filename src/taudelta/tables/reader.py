@@ -82,12 +82,14 @@ class Table:
         if {*map(len, chunk.rows)} == {width}:
             chunk.columns.extend(columns)
         by_column = [columns[column.index] for column, _ in wanted]
-        for cells in by_column:
-            self.numbers.learn(cells)
-        for (column, unit), cells in zip(wanted, by_column, strict=True):
-            values = self.numbers.read_all(cells)
+        for entries in by_column:
+            self.numbers.learn(entries)
+        for (column, unit), entries in zip(wanted, by_column, strict=True):
+            values = self.numbers.read_all(entries)
             if values is None:
-                values = np.array([self._cell(chunk, at, column, unit) for at in range(len(cells))])
+                values = np.array(
+                    [self._cell(chunk, at, column, unit) for at in range(len(entries))]
+                )
             with np.errstate(over="ignore"):
                 chunk.values[column.index] = unit.to_si(values)
         return chunk
