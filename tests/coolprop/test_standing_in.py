@@ -74,7 +74,9 @@ def test_without_coolprop(monkeypatch):
     monkeypatch.delitem(sys.modules, "CoolProp.CoolProp")
     monkeypatch.setattr(sys, "path", [])
     assert CP.get_global_param_string("REFPROP_version") == "n/a"
-    assert CP.PropsSI("T", "P", 1e5, "Q", 0, "TTSE&HEOS::Water") == pytest.approx(372.756, abs=1e-3)
+    for back_end in ("TTSE&HEOS", "BICUBIC", "HelmholtzEOSBackend"):
+        T = CP.PropsSI("T", "P", 1e5, "Q", 0, f"{back_end}::Water")
+        assert T == pytest.approx(372.756, abs=1e-3)
     for call in (
         lambda: CP.HAPropsSI("H", "T", 300, "P", 1e5, "R", 0.5),
         lambda: CP.AbstractState("SRK", "R32"),
@@ -151,6 +153,9 @@ def test_the_edges():
         state.update(CP.PT_INPUTS, CP.PropsSI("P", "T", 300, "Q", 0, "R134a"), 300)
     assert state.T() == 300
     with pytest.warns(td.RangeWarning):
+        squeezed = "P", "T", 573.15, "S", 1500, "Water"
+        assert CP.PropsSI(*squeezed) == pytest.approx(real.PropsSI(*squeezed))
+    with pytest.warns(td.RangeWarning):
         assert CP.PropsSI("D", "T", 216.592, "P", 5.2e5, "CO2") == pytest.approx(1178.5, abs=0.1)
 
 
@@ -160,6 +165,7 @@ def test_heat_capacities_without_meaning_warn():
         assert (ours.cpmass(), ours.cvmolar()) == pytest.approx((theirs.cpmass(), theirs.cvmolar()))
         ours.update(CP.PT_INPUTS, ours.p_critical(), ours.T_critical())
         assert ours.cpmass() > 1e8
+        assert CP.PropsSI("C", "T", CP.PropsSI("Tcrit", "Water"), "Q", 0, "Water") > 1e8
     assert np.isnan(td.load("R134a").state(T=300, Q=0.5).cp)
 
 

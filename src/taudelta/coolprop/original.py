@@ -13,7 +13,7 @@ from taudelta.errors import TaudeltaError
 
 EXTRA = 'that needs CoolProp itself: pip install "taudelta[coolprop]"'
 # Their tables are made from the equation, which is answered exactly here.
-_OWN_BACK_END = re.compile(r"\?|((BICUBIC|TTSE|SVDSBTL)&)?HEOS|HelmholtzEOS(Mixture)?Backend")
+_OWN_BACK_END = re.compile(r"((BICUBIC|TTSE|SVDSBTL)&?)?(HEOS|\??)|HelmholtzEOS(Mixture)?Backend")
 _OLD_SPELLINGS = re.compile(r"REFPROP-.+|.+-(SRK|PengRobinson)")
 
 _loaded: list[ModuleType] = []

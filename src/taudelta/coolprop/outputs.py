@@ -88,7 +88,8 @@ def _heat_capacity(name: str, state: State) -> Values:
         "CoolProp, they are those of the bare equation at this T and density",
         MeaninglessWarning,
     )
-    is_critical = np.isnan(state.Q)  # There cp is infinite, so it is taken a little warmer.
+    # At the critical point cp is infinite, so it is taken a little warmer.
+    is_critical = np.abs(state.T / numerics_of(state.fluid).solver.T_critical - 1) < _AT_CRITICAL
     bare = state.fluid.homogeneous(T=state.T * (1 + _AT_CRITICAL * is_critical), rho=state.rho)
     return np.where(lacking, getattr(bare, name), value)[()]
 

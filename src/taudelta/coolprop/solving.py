@@ -1,5 +1,6 @@
 """Finding the state that CoolProp would give, where the engine alone would refuse or ask."""
 
+from functools import lru_cache
 from typing import Any, NoReturn
 
 import numpy as np
@@ -39,6 +40,13 @@ _ROWS = {
 
 class SeveralRootsWarning(UserWarning):
     """Several states have the inputs, and one was chosen by the documented rule."""
+
+
+@lru_cache(maxsize=16)
+def _compressible(fluid: Fluid) -> Fluid:
+    """CoolProp follows an isotherm far beyond p_max."""
+    limits = fluid.limits.model_copy(update={"p_max": 50 * fluid.limits.p_max})
+    return Fluid(fluid.definition.replace(limits=limits))
 
 
 class Pair:
@@ -146,6 +154,9 @@ class Pair:
         if too_cold.any():
             solution.fluid = load(self.substance.fluid, extrapolate=True)
             solution.retry(too_cold)
+        beyond = solution.codes == layout.NO_SOLUTION
+        if self.kinds == {"T", "s"} and beyond.any() and not is_mixture(solution.fluid):
+            solution.retry(beyond, _compressible(self.substance.fluid), root=0)
         if self.phase and self.kinds == {"T", "rho"}:  # The density leaves no choice of branch.
             other = "gas" if self.phase == "liquid" else "liquid"
             solution.retry(solution.codes == layout.NO_SUCH_PHASE, phase=other)
@@ -204,10 +215,13 @@ class Solution:
     def numerics(self) -> Numerics:
         return numerics_of(self.fluid)
 
-    def retry(self, where: Any, **options: Any) -> None:
+    def retry(self, where: Any, wider: Fluid | None = None, **options: Any) -> None:
+        """What only a `wider` fluid has is outside the range."""
         if where.any():
             query = self.query.at(where, self.codes.shape)._replace(**options)
-            rows, codes, _ = self.numerics.solve(query)
+            rows, codes, _ = numerics_of(wider or self.fluid).solve(query)
+            if wider:
+                codes = np.where(codes & layout.STATUS_BITS, self.codes[where], layout.OUTSIDE)
             self.codes[where], self.rows[:, where] = codes, rows
 
     @property
