@@ -112,12 +112,13 @@ class Solver:
             table = start_table(model, self._equation, first, second, self._sample, coldest)
             self._starts.setdefault(request, table)
         starts, (equation, size) = self._starts.get(request, model), self._factored
-        solve_usual = machine_code("arrays").solve_usual
+        solve_usual, Room = machine_code("arrays").solve_usual, ctypes.c_double * (size + LANES)
+        tables = starts.ctypes.data, equation.ctypes.data
 
         def usual(*arguments: Any) -> None:
-            room = np.empty(size + LANES)
-            aligned = room.ctypes.data + -room.ctypes.data % (8 * LANES)
-            solve_usual(*arguments, starts.ctypes.data, equation.ctypes.data, aligned)
+            room = Room()
+            address = ctypes.addressof(room)
+            solve_usual(*arguments, *tables, address + -address % (8 * LANES))
 
         return usual
 

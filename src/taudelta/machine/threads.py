@@ -11,7 +11,7 @@ from taudelta.errors import TaudeltaError
 Result = TypeVar("Result")
 
 # A chunk is long enough to dwarf the cost of a call, and short enough to let Ctrl-C through.
-_SHORTEST, _LONGEST = 512, 16384
+_SHORTEST, _LONGEST = 2048, 16384
 # For fewer points, starting a thread costs more than it saves.
 _WORTH_A_THREAD = 4096
 
