@@ -40,6 +40,9 @@ def check_states() -> None:
     # By teqp's residual part and a solver of its own.
     bubble = td.load("R454B").state(p=13e5, Q=0)
     assert math.isclose(bubble.T, 290.869297537, rel_tol=1e-8), bubble
+    # IAPWS R12-08.
+    viscosity = td.load("Water").state(T=[298.15], rho=998).viscosity[0]
+    assert math.isclose(viscosity, 889.735100e-6, rel_tol=1e-8), viscosity
 
 
 def check_commands(folder: Path) -> None:
