@@ -104,6 +104,24 @@ def test_a_fault_is_named_with_its_place(formula, words):
         with_formula(formula)
 
 
+@pytest.mark.parametrize("name", ["viscosity", "conductivity"])
+@pytest.mark.parametrize("listed", [False, True])
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        ({"type": "formula", "dilut": "1"}, 'did you mean "dilute"'),
+        ({"type": "formula", "dilute": "1", "limits": {"Tmin": 3}}, 'did you mean "T_min"'),
+        ({"type": "entropy_scaling", "dilute": [1]}, '"n" is missing'),
+        ({"type": "formulas"}, 'unknown model type "formulas"; did you mean "formula"'),
+        ({"dilute": "1"}, "every model starts with its type"),
+    ],
+)
+def test_a_slip_in_a_model_is_named(name, listed, model, words):
+    text = json.dumps(BASE | {name: [model] if listed else model})
+    with pytest.raises(td.FluidFileError, match=words):
+        parse_definition(text, "my.json")
+
+
 def test_a_long_formula_works():
     assert with_formula("T+" * 9000 + "T").state(T=300, p=1e5).viscosity == 9001 * 300
 

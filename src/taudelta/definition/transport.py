@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, WithJsonSchema
 
 from taudelta.definition.base import MAX_TERMS, Kelvin, Number, Part, Positive, about
 from taudelta.definition.formula import STATE_VARIABLES, Step, parse
@@ -30,8 +30,11 @@ def _formula(*further: str) -> AfterValidator:
     return AfterValidator(check)
 
 
+_TEXT = {"type": "string"}
 _Lines = Annotated[
-    tuple[str, ...], BeforeValidator(_as_list, json_schema_input_type=str | list[str])
+    tuple[str, ...],
+    BeforeValidator(_as_list),
+    WithJsonSchema({"anyOf": [_TEXT, {"items": _TEXT, "type": "array"}]}),
 ]
 _Numbers = Annotated[tuple[Number, ...], Field(min_length=1, max_length=MAX_TERMS)]
 

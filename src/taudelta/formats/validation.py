@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from taudelta._text import printable
 from taudelta.definition import FluidDefinition
+from taudelta.definition.transport import PROPERTIES
 from taudelta.errors import FluidFileError
 from taudelta.formats.json_input import JsonPath, path_text, place
 
@@ -124,7 +125,8 @@ def _model_at(root: type[BaseModel], loc: JsonPath) -> type[BaseModel]:
     for step in loc:
         fields = models[0].model_fields
         if len(models) > 1 and isinstance(step, str):
-            models = [model for model in models if model.model_fields["type"].default == step]
+            tagged = [model for model in models if model.model_fields["type"].default == step]
+            models = tagged[:1] or models  # Other steps only tell a list from a single model.
         elif isinstance(step, str) and step in fields:
             models = list(_models_in(fields[step].annotation))
     return models[0]
@@ -153,12 +155,13 @@ def _explain(error: _Error, errors: list[_Error]) -> str:
     if kind == "extra_forbidden":
         keys = _keys_at(error["root"], loc[:-1])
         return f"unknown key {quoted(loc[-1])}; {_offer(_intended_key(error, errors), keys)}"
+    part = "model" if set(loc) & set(PROPERTIES) else "term"
     if kind == "union_tag_invalid":
         types = context["expected_tags"].replace("'", "").split(", ")
         offer = _offer(nearest(context["tag"], types), types)
-        return f"unknown term type {quoted(given['type'])}; {offer}"
+        return f"unknown {part} type {quoted(given['type'])}; {offer}"
     if kind == "union_tag_not_found":
-        return '"type" is missing; every term starts with its type'
+        return f'"type" is missing; every {part} starts with its type'
     if kind == "value_error":
         return printable(str(context["error"]))
     if kind == "too_long":

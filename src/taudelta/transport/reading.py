@@ -10,7 +10,7 @@ import numpy as np
 
 from taudelta._text import printable
 from taudelta.definition.transport import PROPERTIES, Range
-from taudelta.errors import EstimateWarning, RangeWarning, StateError, TaudeltaError
+from taudelta.errors import EstimateWarning, FluidFileError, RangeWarning, StateError, TaudeltaError
 from taudelta.transport.program import Program
 from taudelta.transport.symbols import Value
 
@@ -48,7 +48,10 @@ class Transport:
                     _Terms(refusal=f"the {name} of {self._label} is not known: {error}")
                 )
             values.append(value + (rho_molar - rho_molar))
-        self._program = Program(len(inputs), values)
+        try:
+            self._program = Program(len(inputs), values)
+        except FluidFileError as error:
+            raise FluidFileError(f"{self._label}: {error}") from None
         self.remembered = lru_cache(maxsize=1)(self._program.one)
 
     def evaluate(self, T: Any, rho_molar: Any, further: Sequence[Any] = ()) -> Any:
