@@ -4,6 +4,7 @@ import json
 import re
 from functools import cache
 
+import numpy as np
 import pytest
 
 import taudelta as td
@@ -85,6 +86,14 @@ def test_a_small_sweep(name):
     for pair, counts in sweep_blends.sweep(name, 64).items():
         assert counts["calls"]
         assert not (counts["failed"] or counts["wrong"] or counts["lost"]), (pair, counts)
+
+
+@pytest.mark.parametrize("name", ["R433A", "R433B", "R451A", "R513A"])
+def test_an_array_just_below_its_dew_pressure_is_gas(name):
+    blend = td.load(name)
+    dew = blend.state(T=np.linspace(1.05 * blend.limits.T_min, 250, 60)[:, None], Q=1)
+    gas = blend.state(T=dew.T, p=dew.p * (1 - np.geomspace(1.1e-7, 1e-3, 12)))
+    assert np.abs(gas.rho / dew.rho - 1).max() < 2e-3
 
 
 def test_the_sweeps_judge_notices_wrong_and_unstable_states():

@@ -112,8 +112,10 @@ def is_well_outside(job: Job, state: Found) -> bool:
         return False
     if state.T > job.mixture[layout.T_TOP]:
         return True
-    dew, bubble = crossing(job, 0).p, crossing(job, 1).p + 10.0 * _pressure_noise(job, state)
-    return not dew * (1.0 - 1e-7) <= state.p <= bubble * (1.0 + 1e-7)
+    dew, bubble = crossing(job, 0), crossing(job, 1)
+    if state.rho >= bubble.rho * (1.0 - 1e-7):  # A liquid's noise may span the whole dome.
+        return state.p > (bubble.p + 10.0 * _pressure_noise(job, state)) * (1.0 + 1e-7)
+    return state.p < dew.p * (1.0 - 1e-7)
 
 
 @routine
