@@ -96,6 +96,45 @@ def test_an_array_just_below_its_dew_pressure_is_gas(name):
     assert np.abs(gas.rho / dew.rho - 1).max() < 2e-3
 
 
+@pytest.mark.parametrize(
+    ("name", "given", "pair"),
+    [
+        # An inner loop of the equation of dimethyl ether looks like a liquid.
+        ("R511A", {"T": 99.51749409470625, "Q": 0.9999999209092164}, ("rho", "h")),
+        # 2.5e-6 below the critical temperature.
+        ("R415B", {"T": 384.4084203105232, "Q": 0.38681599152892604}, ("rho", "Q")),
+        ("R502", {"T": 355.4267641836453, "Q": 0.5443257184608299}, ("h", "Q")),
+        # Beside a line of three phases.
+        ("R466A", {"T": 145.43662324913973, "Q": 0.9999999209092164}, ("h", "Q")),
+        ("R514A", {"T": 445.4049764846729, "rho": 406.8579280881118}, ("T", "h")),
+    ],
+)
+def test_a_state_is_among_the_roots_of_its_own_values(name, given, pair):
+    blend = td.load(name)
+    state = blend.state(**given)
+    try:
+        roots = [blend.state(**state.to_dict(pair))]
+    except td.AmbiguousStateError as error:
+        roots = error.states
+    assert min(abs(root.T / state.T - 1) + abs(root.rho / state.rho - 1) for root in roots) < 1e-5
+
+
+def test_every_bubble_point_at_a_rough_stretch_of_the_envelope_is_an_equilibrium():
+    blend = sweep_blends.blend_named("CO2 with nitrogen")
+    inputs = {"p": np.linspace(8.0141e6, 8.0143e6, 41), "Q": np.zeros(41)}
+    for root in range(4):
+        found = blend.state(**inputs, root=root, errors="nan")
+        exists = found.status == 0
+        assert exists.all() or root > 1
+        given = {name: values[exists] for name, values in inputs.items()}
+        assert sweep_blends.is_right(sweep_blends.Oracle(blend), found[exists], given).all()
+
+
+def test_a_density_between_two_dense_phases_is_named_as_such():
+    with pytest.raises(td.StateError, match="second liquid"):
+        td.load("R514A").state(T=447.5381249241011, rho=562.9322115741022)
+
+
 def test_the_sweeps_judge_notices_wrong_and_unstable_states():
     blend = sweep_blends.blend_named("R454B")
     oracle = sweep_blends.Oracle(blend)

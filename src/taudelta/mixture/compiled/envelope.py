@@ -5,7 +5,7 @@ from typing import Any
 
 from taudelta.equilibrium import layout as pure
 from taudelta.equilibrium.compiled.dome import locate, series
-from taudelta.equilibrium.compiled.states import Found, Goal, table_of
+from taudelta.equilibrium.compiled.states import Found, Goal, failure, reproduces, table_of
 from taudelta.equilibrium.layout import ENTHALPY, QUALITY, VOLUME
 from taudelta.machine import LANES
 from taudelta.machine.jit import Pointer, advance, exp, large_routine, log, pick, routine, traced
@@ -136,10 +136,16 @@ def load_crossing(job: Job, index: int) -> Found:
 @routine
 def edge_state(job: Job, index: int, name: int, value: float) -> Found:
     """A crossing as an answer, with its split. On a rough piece it is solved for."""
-    state = load_crossing(job, index)
-    if _record(job, index)[9]:
-        exact = converge(job, Goal(QUALITY, state.Q, name, value), 8)
-        if exact.status == pure.OK and abs(width(job) - abs(crossing_width(job, index))) < 0.01:
-            return exact
-        load_crossing(job, index)  # At an extremum the value does not fix it any better.
-    return state
+    state, wide = load_crossing(job, index), abs(crossing_width(job, index))
+    if not _record(job, index)[9]:
+        return state
+    exact = converge(job, Goal(QUALITY, state.Q, name, value), 12)
+    if exact.status == pure.OK and abs(width(job) - wide) < 0.01:
+        return exact
+    # At an extremum the value does not fix the point; but a rough piece may also invent a crossing.
+    load_crossing(job, index)
+    exact = converge(job, Goal(QUALITY, state.Q, layout.WIDTH, wide), 8)
+    if exact.status != pure.OK:  # The phases are too alike to be solved for.
+        return load_crossing(job, index)
+    is_root = reproduces(job.model, exact, name, value, 1e-9)
+    return exact if is_root else failure(pure.NOT_CONVERGED)

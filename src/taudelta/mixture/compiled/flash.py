@@ -151,7 +151,7 @@ def _all_states(job: Job, goal: Goal, roots: Pointer) -> Found:
     reason, is_complete, unstable = NO_SOLUTION, True, False
     if has_envelope and goal.target == QUALITY:
         state = at_quality(job, goal.fixed, goal.level, Q)
-        if holds(job, state):
+        if (on_edge and is_trusted(job, state.T, state.p)) or holds(job, state):
             return state
         unstable = state.status == OK
         if state.status == AMBIGUOUS and on_edge:
@@ -169,7 +169,7 @@ def _all_states(job: Job, goal: Goal, roots: Pointer) -> Found:
     elif has_envelope:
         is_complete = scans.isotherm_roots(job, goal, roots)
     unstable |= _keep_stable(job, roots)
-    if roots[COUNT] and is_complete and not (unstable and goal.fixed != QUALITY):
+    if roots[COUNT] and is_complete and not unstable:
         return failure(reason)
 
     # Nothing else is to be expected where the envelope is trusted.

@@ -40,7 +40,8 @@ from taudelta.mixture.compiled.split import converge, follow, is_inside, remembe
 from taudelta.mixture.compiled.stability import is_stable, place, would_freeze
 
 _LEAST_PRESSURE = 1e-30  # Pa; no search goes lower.
-_THIN, _DENSE = -1, -2  # Kinds of single phase. Any other state's kind is its status.
+# Kinds of single phase, and of two that are both dense. Any other state's kind is its status.
+_THIN, _DENSE, _BOTH_DENSE = -1, -2, -3
 
 
 @routine
@@ -53,6 +54,17 @@ def whole_density(job: Job, T: float, p: float, side: int) -> float:
 @routine
 def homogeneous(job: Job, T: float, p: float, side: int) -> Found:
     rho = whole_density(job, T, p, side)
+    if rho != rho:
+        return failure(pure.UNSTABLE)
+    return single_phase(job.model, point_at(equation_of(job.model), T, rho), p)
+
+
+@routine
+def _on_third_branch(job: Job, T: float, p: float) -> Found:
+    """Where the envelope folds, the only state may lie between the outermost branches."""
+    first = room(job, at.FIRST_PHASE)
+    copy(components(job, layout.C_FRACTION), room(job, at.FIRST_PHASE + X), job.n)
+    rho = density(job, first, T, p, LIQUID, -trust_at(job, T)) * job.mixture[layout.MOLAR_MASS]
     if rho != rho:
         return failure(pure.UNSTABLE)
     return single_phase(job.model, point_at(equation_of(job.model), T, rho), p)
@@ -126,6 +138,8 @@ def at_T_and_p(job: Job, T: float, p: float) -> Found:
     liquid, whole = homogeneous(job, T, p, LIQUID), homogeneous(job, T, p, GAS)
     if whole.rho != whole.rho or liquid.h - T * liquid.s < whole.h - T * whole.s:
         whole = liquid
+    if whole.rho != whole.rho and trust_at(job, T) < 0.0:
+        whole = _on_third_branch(job, T, p)
     if not whole.rho > 1e-90:
         return whole
     first, second = room(job, at.FIRST_PHASE), room(job, at.SECOND_PHASE)
@@ -273,8 +287,11 @@ def search_state(job: Job, goal: Goal) -> Found:
 
 @routine
 def _kind(job: Job, state: Found) -> int:
-    if state.status or not is_single_phase(state):
+    if state.status:
         return state.status
+    if not is_single_phase(state):
+        lighter = exp(extras(job)[layout.SECOND]) * job.mixture[layout.MOLAR_MASS]
+        return OK if lighter < job.model[pure.RHO_CRITICAL] else _BOTH_DENSE
     return _THIN if state.rho < job.model[pure.RHO_CRITICAL] else _DENSE
 
 
@@ -290,8 +307,31 @@ def _gather(job: Job, goal: Goal, x: float, roots: Pointer) -> int:
     """List what an attempt finds from the state at this T or p. Returns that state's kind."""
     T, p = (goal.level, x) if goal.fixed == TEMPERATURE else (x, goal.level)
     state = at_T_and_p(job, T, p)
+    kind = _kind(job, state)
     enlist(job, attempt(job, goal, state, 0.0, inf, TEMPERATURE), roots)
-    return _kind(job, state)
+    return kind
+
+
+@routine
+def _next_change(
+    job: Job, goal: Goal, near: float, near_kind: int, far: float, far_kind: int, roots: Pointer
+) -> tuple[float, int]:
+    """Bisect for the first change in the kind of state. The result is the sample just past it."""
+    is_folded = trust_at(job, goal.level if goal.fixed == TEMPERATURE else near) < 0.0
+    for depth in range(30):
+        if depth >= (20 if is_folded else 5) and (near_kind == OK or far_kind == OK):
+            break
+        middle = sqrt(near * far)
+        found = _gather(job, goal, middle, roots)
+        if found == near_kind:
+            near = middle
+        else:
+            far, far_kind = middle, found
+    if min(near_kind, far_kind) == _DENSE and max(near_kind, far_kind) == _THIN:
+        T, p = (goal.level, near) if goal.fixed == TEMPERATURE else (near, goal.level)
+        seam = _in_seam(job, goal, homogeneous(job, T, p, LIQUID), homogeneous(job, T, p, GAS))
+        enlist(job, seam, roots)
+    return far, far_kind
 
 
 @large_routine
@@ -311,19 +351,8 @@ def comb(job: Job, goal: Goal, roots: Pointer) -> int:
         x = start * exp(share * log(stop / start))
         kind = _gather(job, goal, x, roots)
         reason = LIQUID_SPLIT if kind == LIQUID_SPLIT else reason
-        near, far, near_kind, far_kind = last_x, x, last, kind
-        for depth in range(30 if index and kind != last else 0):
-            if depth >= 5 and (near_kind == OK or far_kind == OK):
-                break
-            middle = sqrt(near * far)
-            found = _gather(job, goal, middle, roots)
-            if found == near_kind:
-                near = middle
-            else:
-                far, far_kind = middle, found
-        if index and min(near_kind, far_kind) == _DENSE and max(near_kind, far_kind) == _THIN:
-            T, p = (goal.level, near) if goal.fixed == TEMPERATURE else (near, goal.level)
-            seam = _in_seam(job, goal, homogeneous(job, T, p, LIQUID), homogeneous(job, T, p, GAS))
-            enlist(job, seam, roots)
+        for _ in range(3 if index else 0):  # Two samples may have several changes between them.
+            if last != kind:
+                last_x, last = _next_change(job, goal, last_x, last, x, kind, roots)
         last_x, last = x, kind
     return reason

@@ -106,6 +106,16 @@ def _is_outside(job: Job, state: Found) -> bool:
 
 
 @routine
+def _is_within(job: Job, state: Found) -> bool:
+    """Whether two phases are inside the envelope. Outside it, a loop has fed Newton's method."""
+    if state.T > 0.99 * job.model[pure.T_CRITICAL]:  # There the isotherms have no such loops.
+        return True
+    if find_crossings(job, TEMPERATURE, state.T, BOTH_SIDES) != 2:
+        return True
+    return crossing(job, 0).p * (1.0 - 1e-5) <= state.p <= crossing(job, 1).p * (1.0 + 1e-5)
+
+
+@routine
 def is_well_outside(job: Job, state: Found) -> bool:
     """Whether a homogeneous state is stable, and cannot be taken for the envelope's edge."""
     if not (is_trusted(job, state.T, state.p) and _is_outside(job, state)):
@@ -156,7 +166,7 @@ def holds(job: Job, state: Found) -> bool:
     if state.status != OK:
         return False
     if is_trusted(job, state.T, state.p):
-        return not is_single_phase(state) or _is_outside(job, state)
+        return _is_outside(job, state) if is_single_phase(state) else _is_within(job, state)
     return passes_tangent_test(job, state)
 
 

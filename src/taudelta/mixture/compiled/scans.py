@@ -38,7 +38,7 @@ from taudelta.mixture.compiled.envelope import (
     find_crossings,
     set_crossing,
 )
-from taudelta.mixture.compiled.job import MAX_CROSSINGS, Job, job_scale
+from taudelta.mixture.compiled.job import MAX_CROSSINGS, Job, job_scale, trust_at
 from taudelta.mixture.compiled.regular import at_quality, candidate, from_both_ends
 from taudelta.mixture.compiled.split import NARROWEST, remember, sample_of
 
@@ -143,7 +143,7 @@ def _scan_inside(job: Job, goal: Goal, steps: float, roots: Pointer) -> None:
 def isotherm_roots(job: Job, goal: Goal, roots: Pointer) -> bool:
     """From vacuum to the densest state that is searched, h, s and u may all turn.
 
-    The result is whether the envelope led that far.
+    The result is whether the envelope led that far, which it does not where it folds.
     """
     model, T = job.model, goal.level
     count = find_crossings(job, TEMPERATURE, T, BOTH_SIDES)
@@ -161,7 +161,7 @@ def isotherm_roots(job: Job, goal: Goal, roots: Pointer) -> bool:
     _scan_inside(job, goal, 3.0, roots)
     if count > 1:
         _scan_dry(job, goal, dense.rho, max(densest, dense.rho), 10.0, roots)
-    return count == 0 or count == 2
+    return (count == 0 or count == 2) and trust_at(job, T) >= 0.0
 
 
 @routine
@@ -169,8 +169,9 @@ def edge_roots(job: Job, name: int, value: float, Q: float, roots: Pointer) -> N
     """The bubble points or the dew points with this value."""
     for index in range(find_crossings(job, name, value, DEW if Q else BUBBLE)):
         state = edge_state(job, index, name, value)
-        remember(job, state)
-        append_root(roots, state)
+        if state.status == OK:
+            remember(job, state)
+            append_root(roots, state)
 
 
 @routine

@@ -35,7 +35,6 @@ from taudelta.mixture.layout import (
 NARROWEST = 5e-4  # Phases that differ less cannot be told from one phase counted twice.
 _LAST_STEP = 1e-7  # Its square is below rounding, so it needs no new evaluation.
 _SHARE_FUZZ = 1e-9
-_NEARLY = 5e-9
 
 
 @routine
@@ -304,8 +303,10 @@ def sample_of(job: Job, state: Found, way: Goal, goal: Goal, place: float, rate:
         return Sample(place, nan, nan, state)
     tangent(job, way)
     miss, slope = property_of(state, goal.target) - goal.value, slope_of(job, goal.target) * rate
-    if abs(miss) < _NEARLY * job_scale(job, goal.target, goal.value):
-        # Near the critical point a path is too noisy to be searched to the end.
+    # Near the critical point a path is too noisy to be searched to the end.
+    square = width(job) * width(job)
+    noise = min(max(2e-13 / (square * square), 5e-9), 2e-5)
+    if abs(miss) < noise * job_scale(job, goal.target, goal.value):
         remember(job, state)
         exact = converge(job, goal, 5)
         is_near = abs(exact.T / state.T - 1.0) + abs(exact.rho / state.rho - 1.0) < 1e-4
