@@ -7,6 +7,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"
 DATA = ROOT / "tests" / "data"
+INPUTS = DATA / "inputs"
 MINIMAL = EXAMPLES / "minimal.json"
 FLD_SAMPLES = ROOT.parent / "shared" / "samples" / "fld"
 
@@ -19,4 +20,12 @@ COOLPROP_PAIRS = ROOT.parent / "shared" / "mixtures" / "coolprop-8.1" / "mixture
 
 needs_pair_files = pytest.mark.skipif(
     not NIST_PAIRS.is_file(), reason="NIST's HMX.BNC may not be redistributed here"
+)
+
+PAPERS = ROOT.parent / "shared" / "papers"
+THERMOML = ROOT.parent / "shared" / "samples" / "thermoml"
+
+needs_papers = pytest.mark.skipif(not PAPERS.is_dir(), reason="the papers may not be redistributed")
+needs_thermoml = pytest.mark.skipif(
+    not THERMOML.is_dir(), reason="the files of NIST's ThermoML archive are not part of the project"
 )

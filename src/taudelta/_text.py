@@ -1,6 +1,8 @@
 """Turning a user's file into text, however it was saved."""
 
 import codecs
+import re
+import warnings
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
@@ -17,6 +19,10 @@ _ZERO_PATTERNS: dict[tuple[bool, ...], str] = {
     (False, True, False, True): "utf-16-le",
     (True, False, True, False): "utf-16-be",
 }
+_NOT_IN_UNITS = re.compile(r"[^\x00-\x7f°±²³¹·µº\xa0–—]")
+# Western text has no long run of accented letters.
+_NOT_WESTERN = re.compile(_NOT_IN_UNITS.pattern + r"{3}|\ufffd")
+_NAMING = re.compile(r"(?i)\b(name|aliases)\b[\"']? *[:=]|!.*(short name|synonym)")
 
 
 def encoding_of(data: bytes) -> str:
@@ -48,6 +54,36 @@ def decode(data: bytes) -> str:
         stray = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
         text = data.decode("utf-8", errors="surrogateescape").translate(stray)
     return text.lstrip("\ufeff")
+
+
+def is_garbled(line: str) -> bool:
+    """Whether text that was read as Windows-1252 is surely in another code page."""
+    return bool(_NOT_WESTERN.search(line))
+
+
+def is_doubtful(line: str) -> bool:
+    """Whether it may be."""
+    return bool(_NOT_IN_UNITS.search(line))
+
+
+def require_known_encoding(data: bytes, where: str, error: type[Exception]) -> None:
+    """Refuse a file in which `decode` would garble a name, and warn if it garbles other text."""
+    if data.isascii() or encoding_of(data) not in ("utf-8", "cp1252"):
+        return
+    remarks = []
+    for number, raw in enumerate(data.splitlines(), 1):
+        if raw.decode("utf-8", "ignore").encode() == raw:
+            continue
+        line = decode(raw)
+        is_name = number == 1 or _NAMING.search(line)
+        if is_garbled(line):
+            remarks.append(f"line {number} is in an unknown encoding; save the file as UTF-8")
+            if is_name:
+                raise error(printable(f"{where}: {remarks[-1]}"))
+        elif is_name and is_doubtful(line):
+            remarks.append("text read as Windows-1252; if wrong, save the file as UTF-8")
+    if remarks:
+        warnings.warn(printable(f"{where}: {remarks[0]}"), stacklevel=2)
 
 
 def printable(text: str) -> str:

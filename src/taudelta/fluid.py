@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from taudelta._caching import once
+from taudelta._display import Display
 from taudelta.definition import FluidDefinition
 from taudelta.definition.fluid import Limits, Reducing
 from taudelta.definition.ideal import IntegrationConstants
@@ -152,7 +153,7 @@ class Fluid:
         if errors not in ("raise", "nan"):
             raise StateError(f'errors must be "raise" or "nan", not {errors!r}')
         query = Query.checked(dict(inputs), phase, root)
-        if not plan and len(inputs) == 2:
+        if not plan and inputs.keys() == query.given.keys():
             self._plans[key] = self._numerics.plan(query)
         found = self._numerics.solve(query)
         state = state_of(self, self._numerics, found, query)
@@ -295,7 +296,7 @@ class Fluid:
     def save(
         self, path: str | os.PathLike[str], format: str | None = None, overwrite: bool = False
     ) -> Conversion:
-        """Write a "native", "coolprop", "fld", "fld9" or "mix" file; the result lists changes."""
+        """Write a file in a format that `taudelta.convert` has; the result lists changes."""
         from taudelta.export.saving import save
 
         return save(self, path, format, overwrite)
@@ -323,6 +324,26 @@ class Fluid:
 
     def __repr__(self) -> str:
         return f"<Fluid {self.id}>"
+
+    def _repr_html_(self) -> str:
+        limits, source = self.limits, self.definition.source
+        shares = zip(self.components, self.mass_fractions, strict=True)
+        try:
+            found = self._numerics.critical_point()
+            critical = "{:.6g} K, {:.6g} Pa, {:.5g} kg/m³".format(*found.rows[:3])
+        except TaudeltaError as error:
+            critical = str(error)
+        rows = [
+            ("Mass %", ", ".join(f"{f.name} {100 * x:.5g}" for f, x in shares) * is_mixture(self)),
+            ("Molar mass", f"{1e3 * self.molar_mass:.7g} g/mol"),
+            ("Critical point", critical),
+            (
+                "Range",
+                f"{limits.T_min:g} K to {limits.T_max:g} K, up to {limits.p_max / 1e6:g} MPa",
+            ),
+            ("Source", (source and source.citation) or ""),
+        ]
+        return Display(self.id, ["", ""], [row for row in rows if row[1]]).html()
 
 
 def fluid_of(numerics: PureNumerics) -> Fluid:

@@ -31,7 +31,7 @@ def test_an_existing_file_needs_force(run, tmp_path):
     ("arguments", "name", "message"),
     [
         (["mollier"], "out.png", "choose from ph, ts"),
-        (["ph"], "out.xlsx", ".png, .svg, .pdf"),
+        (["ph"], "out.xlsx", ".png, .svg or .pdf"),
         (["ph", "--cycle", "absent.csv"], "out.png", "absent.csv"),
         (["ts", "--ylim", "50", "-20"], "out.png", "the lower first"),
     ],

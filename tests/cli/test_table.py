@@ -66,7 +66,7 @@ def test_a_grid_in_a_workbook(run, tmp_path):
 def test_every_property_can_be_a_column(run):
     result = run("table", "R134a", "T=300", "Q=0", "--properties", ",".join(PROPERTIES), "--json")
     (row,) = json.loads(result.out)
-    assert all(isinstance(row[name], float) for name in PROPERTIES)
+    assert [name for name in PROPERTIES if not isinstance(row[name], float)] == ["superheat"]
     assert_close(row["v_molar"], 1 / PropsSI("Dmolar", "T", 300, "Q", 0, "R134a"))
 
 
@@ -89,7 +89,7 @@ def test_a_row_without_a_state_is_marked(run):
         (["cp=1", "T=300"], "cannot be an input"),
         (["T=500"], "no row has a state"),
         (["--properties", "permittivity"], "unknown property"),
-        (["--units", "imperial"], "metric"),
+        (["--units", "nautical"], "metric"),
         (["-o", "table.doc"], ".xlsx"),
     ],
 )

@@ -1,3 +1,6 @@
+import json
+import warnings
+
 import pytest
 from CoolProp.CoolProp import get_fluid_param_string
 
@@ -79,3 +82,23 @@ def test_an_fld_files_other_blocks_survive_a_coolprop_file(tmp_path):
     source = FLD_SAMPLES / "R1234YF.FLD"
     assert "viscosity" in td.convert(source, tmp_path / "out.json", "coolprop").dropped[0]
     assert td.load(tmp_path / "out.json").definition == td.load(source).definition
+
+
+@pytest.mark.parametrize("name", ["R142b", "R1234yf"])
+def test_a_file_for_older_coolprop_has_neither_superancillary_nor_formulas(name, tmp_path):
+    td.convert(name, tmp_path / "a.json", "coolprop7")
+    (data,) = json.loads((tmp_path / "a.json").read_text())
+    assert "SUPERANCILLARY" not in data["EOS"][0]
+    assert "expression" not in json.dumps(data.get("TRANSPORT"))
+    assert td.load(tmp_path / "a.json").definition == td.load(name).definition
+
+
+def test_warnings_of_what_other_programs_cannot_read(tmp_path):
+    with pytest.warns(UserWarning, match="CoolProp 6 cannot read the double exponential"):
+        td.convert("Methanol", tmp_path / "a.json", "coolprop7")
+    fluid = td.load("R32").definition
+    rows = [{"type": "planck_einstein", "n": 0.01, "theta": 500.0 + k} for k in range(16)]
+    with pytest.warns(UserWarning, match="21 rows of cp0, and TREND reads at most 20"):
+        td.load(fluid.replace(ideal=(*fluid.ideal, *rows))).save(tmp_path / "a.FLD")
+    with warnings.catch_warnings(action="error"):
+        td.load(fluid.replace(ideal=(*fluid.ideal, *rows[1:]))).save(tmp_path / "b.FLD")

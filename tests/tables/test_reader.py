@@ -28,7 +28,9 @@ def read(tmp_path):
             wanted = [(c, c.resolve()[1]) for c in table.columns if c.name]
             chunks = list(table.chunks(wanted))
         rows = [row for chunk in chunks for row in zip(*chunk.values.values(), strict=True)]
-        faults = {chunk.lines[at]: text for chunk in chunks for at, text in chunk.faults.items()}
+        faults = {
+            chunk.lines[at]: text for chunk in chunks for (at, _), text in chunk.faults.items()
+        }
         return np.array(rows), faults
 
     return read_table

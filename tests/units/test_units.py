@@ -45,7 +45,7 @@ from taudelta.units import parse_assignment, parse_assignments, parse_quantity, 
     ],
 )
 def test_assignments_become_si(text, name, value):
-    assert parse_assignment(text) == (name, pytest.approx(value, rel=1e-12))
+    assert parse_assignment(text)[:2] == (name, pytest.approx(value, rel=1e-12))
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_a_property_given_twice_is_refused():
 
 
 def test_celsius_lands_on_the_kelvin_value_as_printed():
-    assert parse_assignment("T=0.01degC") == ("T", 273.16)
+    assert parse_assignment("T=0.01degC")[:2] == ("T", 273.16)
     assert parse_unit("°C").to_si(np.array([0.01, -103.3])).tolist() == [273.16, 169.85]
 
 
@@ -109,7 +109,7 @@ def test_listed_symbols_have_pints_sizes():
 @given(st.text("kJgmPaKCbar°%/()*^-·. 0123e_²⁻µ", max_size=12) | st.text(max_size=6))
 def test_any_unit_gives_a_finite_value_or_a_data_error(unit):
     try:
-        _, value = parse_assignment(f"p=1{unit}")
+        value = parse_assignment(f"p=1{unit}").value
     except DataError:
         return
     assert np.isfinite(value)

@@ -22,6 +22,7 @@ from taudelta.formats import native
 from taudelta.formats.coolprop import reader
 from taudelta.library.index import name_key
 from tools.library.index_library import write_index
+from tools.library.melting_lines import mended_line
 
 # Refrigerant numbers as ASHRAE 34 spells them, where CoolProp has capitals.
 NAMES = {
@@ -86,7 +87,7 @@ def _for_library(fluid: FluidDefinition, data: dict[str, Any]) -> FluidDefinitio
     source = fluid.source
     assert source is not None and source.citation, f"{name} has no citation"
     info = _numbers_and_identifiers(data["INFO"])
-    return fluid.replace(
+    fluid = fluid.replace(
         name=name,
         equation=f"{fluid.equation}{suffix}",
         aliases=_aliases(name, fluid, data["INFO"]["REFPROP_NAME"]),
@@ -101,6 +102,7 @@ def _for_library(fluid: FluidDefinition, data: dict[str, Any]) -> FluidDefinitio
         carried={"coolprop": {"INFO": info}} if info else {},
         **curves,
     )
+    return fluid.replace(melting_line=mended_line(fluid))
 
 
 def _aliases(name: str, fluid: FluidDefinition, refprop_name: str) -> list[str]:

@@ -1,10 +1,11 @@
 """Judging an equation: checks, cross-checks, comparison with measurements, curves and plots."""
 
 from taudelta.analysis.checking import CheckResult, Diagnosis, Finding, Slip, check
+from taudelta.analysis.comparing.deviations import Deviations
 from taudelta.analysis.comparing.files import read_measurements
 from taudelta.analysis.comparing.measurements import DataSet
 from taudelta.analysis.comparing.plot import plot_deviations
-from taudelta.analysis.comparing.statistics import Comparison, Deviations, compare
+from taudelta.analysis.comparing.statistics import Comparison, compare
 from taudelta.analysis.crosschecking import CrossCheck, crosscheck
 from taudelta.analysis.curves import characteristic_curves, spinodals
 from taudelta.analysis.plots import plot

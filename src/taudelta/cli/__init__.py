@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from taudelta._version import __version__
+from taudelta.cli._repeats import Command
 from taudelta.errors import TaudeltaError
 
 _COMMANDS = (
@@ -39,7 +40,7 @@ def _build(arguments: Sequence[str]) -> typer.Typer:
     # Only the command that was asked for is imported, to keep start-up short.
     asked = [name for name in arguments[:1] if name in _COMMANDS]
     for name in asked or _COMMANDS:
-        app.command(name)(import_module(f"{__name__}.{name}").command)
+        app.command(name, cls=Command)(import_module(f"{__name__}.{name}").command)
     return app
 
 

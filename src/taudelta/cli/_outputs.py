@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from taudelta._files import require_writable
+from taudelta.cli._repeats import warn_unused
 from taudelta.errors import DataError
 from taudelta.tables.writer import require_table_output
 
@@ -13,6 +14,8 @@ def require_one_output(output: str | None, as_json: bool, force: bool) -> None:
         if as_json:
             raise DataError("choose --json or --output, not both")
         require_table_output(output, force)
+    if output in (None, "-"):
+        warn_unused("no file is written", force=force)
 
 
 def require_plot_output(path: Path, force: bool) -> None:

@@ -10,6 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from taudelta._display import Display
 from taudelta._json import strict
 
 FluidArgument = Annotated[
@@ -48,6 +49,13 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], align: st
     for row in rows:
         table.add_row(*row)
     console().print(table)
+
+
+def print_display(display: Display) -> None:
+    console().print(display.title, end="\n\n")
+    print_table(display.headers, display.rows, display.align)
+    if display.notes:
+        console().print("", *display.notes, sep="\n")
 
 
 def print_json(data: Any) -> None:

@@ -1,8 +1,13 @@
 """Options of the commands that compute states, or read or write tables."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 import typer
+
+from taudelta.units import Ambient
+from taudelta.units.quantities import parse_ambient
 
 DecimalOption = Annotated[
     str | None,
@@ -21,12 +26,12 @@ OutputOption = Annotated[
     ),
 ]
 PropertiesOption = Annotated[
-    str | None,
+    list[str] | None,
     typer.Option("--properties", help="The columns to compute, such as 'rho,h(kJ/kg),cp,phase'."),
 ]
 UnitsOption = Annotated[
-    str | None,
-    typer.Option("--units", help="si, metric, ip or molar, or a list such as kPa,kJ/kg."),
+    list[str] | None,
+    typer.Option("--units", help="si, metric, us or molar, or a list such as kPa,kJ/kg."),
 ]
 ExtrapolateOption = Annotated[
     bool, typer.Option("--extrapolate", help="Allow states below the lowest temperature.")
@@ -38,3 +43,20 @@ PhaseOption = Annotated[
 RootOption = Annotated[
     int | None, typer.Option("--root", help="Which state, where several fit: 0 is the coldest.")
 ]
+AmbientOption = Annotated[
+    str | None,
+    typer.Option("--ambient", metavar="P", help="The zero of gauge pressures, such as 1atm."),
+]
+AboutOption = Annotated[
+    bool,
+    typer.Option("--about", help="Name the fluid, equation and reference in CSV and JSON too."),
+]
+
+
+@contextmanager
+def gauge_zero(text: str | None) -> Iterator[Ambient | None]:
+    """The value of --ambient, for a block that ought to use it."""
+    ambient = None if text is None else Ambient(parse_ambient(text))
+    yield ambient
+    if ambient:
+        ambient.warn_if_unused()

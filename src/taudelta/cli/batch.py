@@ -1,11 +1,11 @@
 """taudelta batch"""
 
 import json
-import math
 import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import chain
 from typing import Annotated
 
@@ -13,6 +13,7 @@ import typer
 
 from taudelta._text import printable
 from taudelta.cli._outputs import require_one_output
+from taudelta.cli._repeats import joined
 from taudelta.cli._shared import (
     EquationOption,
     EstimateOption,
@@ -23,6 +24,8 @@ from taudelta.cli._shared import (
     ReferenceOption,
 )
 from taudelta.cli._table_options import (
+    AboutOption,
+    AmbientOption,
     DecimalOption,
     EncodingOption,
     ExtrapolateOption,
@@ -32,12 +35,14 @@ from taudelta.cli._table_options import (
     RootOption,
     SheetOption,
     UnitsOption,
+    gauge_zero,
 )
 from taudelta.errors import DataError
 from taudelta.loading import load
+from taudelta.tables.about import about
 from taudelta.tables.batch import Batch, Solved
 from taudelta.tables.inputs import header_hints
-from taudelta.tables.outputs import EXTRAPOLATED, OK
+from taudelta.tables.outputs import EXTRAPOLATED, OK, warn_of_units_in_json
 from taudelta.tables.reader import open_table
 from taudelta.tables.writer import Write, write_table
 
@@ -49,11 +54,15 @@ def command(
     ],
     output: OutputOption = None,
     inputs: Annotated[
-        str | None,
-        typer.Option(help="The two input columns, as T,rho or 'T=Inlet temperature,p=Pressure'."),
+        list[str] | None,
+        typer.Option(
+            help="The two inputs, as T,rho or 'T=Inlet temperature,p=Pressure' or p,Q=1. "
+            "Repeat it for each measuring point."
+        ),
     ] = None,
     properties: PropertiesOption = None,
     units: UnitsOption = None,
+    ambient: AmbientOption = None,
     phase: PhaseOption = None,
     root: RootOption = None,
     equation: EquationOption = None,
@@ -64,35 +73,36 @@ def command(
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
+    with_about: AboutOption = False,
     as_json: JsonOption = False,
     force: ForceOption = False,
 ) -> None:
     """Add properties to a table of states, with headers such as 'T (degC)' and 'p (bar)'."""
     require_one_output(output, as_json, force)
     loaded = load(
-        fluid,
-        equation=equation,
-        pairs=pairs or None,
-        estimate=estimate,
-        reference=reference,
+        fluid, equation=equation, pairs=pairs, estimate=estimate, reference=reference,
         extrapolate=extrapolate,
-    )
-    hints = header_hints(inputs)
+    )  # fmt: skip
+    hints, asked = header_hints(inputs or ()), (joined(properties), joined(units))
+    if as_json:
+        warn_of_units_in_json(*asked)
     # The output takes its place after the input is closed: on Windows it may be the same file.
     with (
         ExitStack() as outputs,
         open_table(states, decimal=decimal, encoding=encoding, sheet=sheet, hints=hints) as table,
     ):
-        batch = Batch(table, inputs, properties, units)
+        with gauge_zero(ambient) as zero:
+            batch = Batch(table, inputs or (), *asked, zero)
         tally = _Tally(batch)
         chunks = tally.follow(batch.solve(loaded, phase=phase, root=root))
         if (first := next(chunks, None)) is None:
             raise DataError("there are no rows under the header")
         if as_json:
-            _print_records(batch, chain([first], chunks))
+            _print_records(batch, chain([first], chunks), about(loaded) if with_about else {})
         else:
             target = "-" if output is None and not sys.stdout.isatty() else output
-            write = outputs.enter_context(write_table(target, force, batch.dialect))
+            dialect = replace(batch.dialect, comments=with_about)
+            write = outputs.enter_context(write_table(target, force, dialect, about(loaded)))
             _write(
                 batch,
                 chain([first], chunks),
@@ -115,15 +125,12 @@ def _write(
         write([batch.headers, *rows] if is_aligned and not index else rows)
 
 
-def _print_records(batch: Batch, chunks: Iterator[Solved]) -> None:
-    opening = "["
+def _print_records(batch: Batch, chunks: Iterator[Solved], facts: dict[str, str]) -> None:
+    opening = f'{json.dumps(facts)[:-1]}, "rows": [' if facts else "["
     for record in chain.from_iterable(map(batch.records, chunks)):
-        for key, value in record.items():
-            if isinstance(value, float) and not math.isfinite(value):
-                record[key] = None
         print(opening, json.dumps(record), sep="\n", end="")
         opening = ","
-    print("\n]")
+    print("\n]}" if facts else "\n]")
 
 
 class _Tally:
@@ -141,29 +148,38 @@ class _Tally:
     def follow(self, chunks: Iterator[Solved]) -> Iterator[Solved]:
         for solved in chunks:
             is_long = bool(self.counts)
-            self.counts[OK] += (fine := solved.statuses.count(OK))
-            remarks = zip(solved.chunk.lines, solved.statuses, strict=True)
-            for line, status in remarks if fine < len(solved.statuses) else ():
-                if status.startswith("error"):
-                    self.counts["error"] += 1
-                    self._first_error = (
-                        self._first_error or f"line {line}: {status.removeprefix('error: ')}"
-                    )
-                elif status != OK:
-                    self.counts[EXTRAPOLATED] += 1
+            for point, found in zip(self._batch.points, solved.points, strict=True):
+                self._count(point.tag, solved.chunk.lines, found.statuses)
             if is_long:
                 self._show_progress(solved.chunk.lines[-1])
             yield solved
 
+    def _count(self, tag: str, lines: list[int], statuses: list[str]) -> None:
+        self.counts[OK] += (fine := statuses.count(OK))
+        for line, status in zip(lines, statuses, strict=True) if fine < len(statuses) else ():
+            if status.startswith("error"):
+                self.counts["error"] += 1
+                where = f"line {line}, point {tag}" if tag else f"line {line}"
+                self._first_error = (
+                    self._first_error or f"{where}: {status.removeprefix('error: ')}"
+                )
+            elif status != OK:
+                self.counts[EXTRAPOLATED] += 1
+
     def _show_progress(self, line: int) -> None:
         share = self._batch.table.source.progress(line)
-        text = f"{self.counts.total():,} rows" + (f", {share:.0%} read" if share else "")
+        text = f"{self.counts.total() // len(self._batch.points):,} rows" + (
+            f", {share:.0%} read" if share else ""
+        )
         print(text, end="\r" if sys.stderr.isatty() else "\n", file=sys.stderr, flush=True)
 
     def report(self) -> None:
-        pair = " and ".join(repr(item.column.header) for item in self._batch.inputs)
-        total = self.counts.total()
-        lines = [f"computed {total - self.failed:,} of {total:,} rows from {pair}"]
+        points, total = self._batch.points, self.counts.total()
+        pairs = [" and ".join(repr(item.column.header) for item in p.inputs) for p in points]
+        lines = [f"computed {total - self.failed:,} of {total:,} rows from {pairs[0]}"]
+        if points[1:]:
+            lines = [f"computed {total - self.failed:,} of {total:,} states, at these points:"]
+            lines += [f"  {point.tag}: {pair}" for point, pair in zip(points, pairs, strict=True)]
         if count := self.counts[EXTRAPOLATED]:
             lines.append(f"warning: {count:,} outside the stated range; see the status")
         if self.failed:

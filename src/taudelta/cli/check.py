@@ -8,6 +8,7 @@ from rich.text import Text
 
 from taudelta._extras import require
 from taudelta._files import require_writable
+from taudelta.cli._repeats import warn_unused
 from taudelta.cli._shared import (
     EquationOption,
     FluidArgument,
@@ -37,6 +38,8 @@ def command(
     if report:
         require_writable(report, force)
         require("matplotlib", "plot")
+    else:
+        warn_unused("no file is written without --report", force=force)
     subject = load(fluid, equation=equation)
     result = check(subject)
     if as_json:

@@ -1,21 +1,18 @@
 """taudelta compare"""
 
-import math
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import typer
 
 from taudelta._files import atomic_output
-from taudelta._text import printable
 from taudelta.analysis.comparing.files import read_measurements
-from taudelta.analysis.comparing.measurements import describe
 from taudelta.analysis.comparing.plot import deviation_figure
-from taudelta.analysis.comparing.points import CRITICAL_REGION
-from taudelta.analysis.comparing.statistics import Comparison, Deviations, compare
+from taudelta.analysis.comparing.statistics import Comparison, compare, display
 from taudelta.cli._outputs import require_plot_output
+from taudelta.cli._repeats import warn_unused
 from taudelta.cli._shared import (
     EquationOption,
     EstimateOption,
@@ -23,10 +20,11 @@ from taudelta.cli._shared import (
     ForceOption,
     JsonOption,
     PairsOption,
+    print_display,
     print_json,
-    print_table,
 )
 from taudelta.cli._table_options import (
+    AmbientOption,
     DecimalOption,
     EncodingOption,
     ExtrapolateOption,
@@ -35,8 +33,7 @@ from taudelta.cli._table_options import (
 from taudelta.loading import load
 from taudelta.tables.writer import Dialect, require_table_output, write_table
 from taudelta.units import PROPERTIES
-
-_FAILURES_SHOWN = 3
+from taudelta.units.quantities import parse_ambient
 
 
 def command(
@@ -57,6 +54,7 @@ def command(
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
+    ambient: AmbientOption = None,
     as_json: JsonOption = False,
     force: ForceOption = False,
 ) -> None:
@@ -65,19 +63,13 @@ def command(
         require_plot_output(plot, force)
     if points:
         require_table_output(points, force)
-    sets = [
-        read_measurements(path, decimal=decimal, encoding=encoding, sheet=sheet) for path in data
-    ]
-    comparison = compare(
-        load(
-            fluid,
-            equation=equation,
-            pairs=pairs or None,
-            estimate=estimate,
-            extrapolate=extrapolate,
-        ),
-        *sets,
-    )
+    if not (plot or points):
+        warn_unused("no file is written without --plot or --points", force=force)
+    zero = None if ambient is None else parse_ambient(ambient)
+    options: dict[str, Any] = {"decimal": decimal, "encoding": encoding, "sheet": sheet}
+    sets = [read_measurements(path, ambient=zero, **options) for path in data]
+    loaded = load(fluid, equation=equation, pairs=pairs, estimate=estimate, extrapolate=extrapolate)
+    comparison = compare(loaded, *sets)
     if plot:
         with atomic_output(plot, force) as scratch:
             deviation_figure(comparison).savefig(scratch, dpi=150, format=plot.suffix[1:])
@@ -94,45 +86,7 @@ def command(
 
 def print_comparison(comparison: Comparison) -> None:
     """Print the statistics of each data set and property, and the points that failed."""
-    totals = comparison.totals
-    rows: list[list[str]] = []
-    for kind, total in totals.items():
-        members = [item for item in comparison.sets if item.kind == kind]
-        rows += map(_row, [*members, total] if len(members) > 1 else members)
-    print(f"{printable(comparison.fluid)}: 100 (measured - calculated) / measured, in %\n")
-    headers = ["Property", "Data set", "N", "AAD", "Bias", "SD", "Max", "Failed"]
-    width = len(headers) - (not any(item.failed for item in comparison.sets))
-    print_table(headers[:width], [row[:width] for row in rows], "llrrrrrr"[:width])
-    notes = [note for item in comparison.sets for note in _failures(item)]
-    if "B" in totals:
-        notes.insert(0, "B: measured - calculated, in cm³/mol")
-    if "rho" in totals and (count := totals["rho"].in_pressure.sum()):
-        low, high = CRITICAL_REGION
-        notes.insert(0, f"p-rho-T: in pressure for the {count} with {low} <= rho/rho_c < {high}")
-    if notes:
-        print("", *map(printable, notes), sep="\n")
-
-
-def _row(item: Deviations) -> list[str]:
-    scale = 1e6 if item.kind == "B" else 1
-    figures = (item.aad, item.bias, item.standard_deviation, item.maximum)
-    texts = [_figure(scale * figure) for figure in figures]
-    return [describe(item.kind), printable(item.name), str(item.n), *texts, str(item.failed)]
-
-
-def _figure(value: float) -> str:
-    if math.isnan(value):
-        return "-"
-    return f"{value:.4f}" if value == 0 or 5e-5 <= abs(value) < 1e4 else f"{value:.0e}"
-
-
-def _failures(item: Deviations) -> list[str]:
-    where = f"not computed: {item.name}, {describe(item.kind)}"
-    shown = np.flatnonzero(np.isnan(item.deviation))[:_FAILURES_SHOWN]
-    notes = [f"{where}, line {item.line[index]}: {item.reasons[index]}" for index in shown]
-    if item.failed > len(shown):
-        notes.append(f"{where}: {item.failed - len(shown)} more; --points or --json lists them")
-    return notes
+    print_display(display(comparison))
 
 
 def _write_points(comparison: Comparison, path: Path, force: bool) -> None:

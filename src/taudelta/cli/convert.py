@@ -17,6 +17,7 @@ _BULLET = TextWrapper(80, "  - ", "    ", break_on_hyphens=False)
 _FORMAT_NAMES = {
     "native": "a native file",
     "coolprop": "CoolProp JSON",
+    "coolprop7": "CoolProp JSON, for release 7 and older",
     "fld": "FLD, in the layout of REFPROP 10",
     "fld9": "FLD, in the layout of REFPROP 9",
     "mix": "REFPROP's .MIX",
@@ -33,7 +34,7 @@ def command(
         typer.Option(
             "--to",
             metavar="FORMAT",
-            help="native, coolprop, fld, fld9 or mix. By default, as the name ends.",
+            help="native, coolprop, coolprop7, fld, fld9 or mix. By default, as the name ends.",
         ),
     ] = None,
     equation: EquationOption = None,
@@ -59,7 +60,7 @@ def _report(result: Conversion) -> list[str]:
         lines.append(f"{title}:" if phrases else f"{title}: nothing")
         lines += [line for phrase in phrases for line in _BULLET.wrap(phrase)]
     lines.append(f"Read back: p, h, s, cv, cp and w {agreement} at {result.states} states.")
-    if result.format == "coolprop" and bundled_equations(result.fluid.partition("@")[0]):
+    if result.format.startswith("coolprop") and bundled_equations(result.fluid.partition("@")[0]):
         lines.append(
             "CoolProp already has this fluid: choose another --name, or set its OVERWRITE_FLUIDS."
         )

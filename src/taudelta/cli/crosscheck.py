@@ -13,6 +13,7 @@ from taudelta.analysis.crosschecking.compare import TOLERANCE
 from taudelta.analysis.crosschecking.deviation import LABELS
 from taudelta.analysis.crosschecking.result import Deviation
 from taudelta.cli._outputs import require_plot_output
+from taudelta.cli._repeats import warn_unused
 from taudelta.cli._shared import (
     EquationOption,
     EstimateOption,
@@ -61,12 +62,10 @@ def command(
     if plot:
         require_plot_output(plot, force)
         require("matplotlib", "plot")
+    else:
+        warn_unused("no file is written without --plot", force=force)
     is_plain = equation is None and not pairs and not estimate
-    source = (
-        fluid
-        if is_plain
-        else load(fluid, equation=equation, pairs=pairs or None, estimate=estimate)
-    )
+    source = fluid if is_plain else load(fluid, equation=equation, pairs=pairs, estimate=estimate)
     result = crosscheck(
         source, against, tolerance=tolerance, ignore_reference=ignore_reference, transport=transport
     )

@@ -8,11 +8,13 @@ import typer
 
 from taudelta._files import require_writable
 from taudelta._text import printable
+from taudelta.cli._repeats import warn_unused
 from taudelta.cli._shared import EquationOption, ForceOption, JsonOption, print_json
-from taudelta.cli._table_options import DecimalOption, EncodingOption, SheetOption
+from taudelta.cli._table_options import AmbientOption, DecimalOption, EncodingOption, SheetOption
 from taudelta.cli.compare import print_comparison
 from taudelta.errors import DataError
 from taudelta.loading import load
+from taudelta.units.quantities import parse_ambient
 
 if TYPE_CHECKING:
     from taudelta.fitting import FitResult
@@ -57,6 +59,7 @@ def command(
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
+    ambient: AmbientOption = None,
     as_json: JsonOption = False,
     force: ForceOption = False,
 ) -> None:
@@ -74,11 +77,14 @@ def command(
         "seed": seed, "terms": terms,
     }  # fmt: skip
     chosen = gather(settings, options)
+    if chosen.method == "nonlinear":
+        warn_unused("only a search chooses terms", terms=terms)
     if not (chosen.name or chosen.refines_start):
         options["name"] = output.stem
     result = fit(
         load(start, equation=equation), *data, settings=settings, progress=_show,
-        decimal=decimal, encoding=encoding, sheet=sheet, **options,
+        decimal=decimal, encoding=encoding, sheet=sheet,
+        ambient=None if ambient is None else parse_ambient(ambient), **options,
     )  # fmt: skip
     result.fluid.save(output, format="native", overwrite=force)
     if as_json:

@@ -33,7 +33,7 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Describe a fluid: its source, range, and the fixed points that its equation gives."""
-    loaded = load(fluid, equation=equation, pairs=pairs or None, estimate=estimate)
+    loaded = load(fluid, equation=equation, pairs=pairs, estimate=estimate)
     if is_mixture(loaded):
         _describe_blend(loaded, as_json)
         return

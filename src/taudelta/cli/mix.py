@@ -40,7 +40,7 @@ def command(
     """Write the file of a blend, which every command then takes as a fluid."""
     require_writable(output, force)
     given: Any = list(map(_component, components))
-    options: dict[str, Any] = {"by": by, "pairs": pairs or None, "name": name or output.stem}
+    options: dict[str, Any] = {"by": by, "pairs": pairs, "name": name or output.stem}
     blend = mix(given, estimate=estimate, reference=reference, **options)
     written = blend.save(output, overwrite=force)
     print(printable(f"Wrote {blend.name} to {output}.") + "\n")

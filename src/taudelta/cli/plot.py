@@ -6,11 +6,13 @@ from typing import Annotated, Any
 
 import typer
 
-from taudelta._files import atomic_output, require_writable
+from taudelta._files import atomic_output
 from taudelta._text import printable
 from taudelta.analysis.plots import own_axes, plot
 from taudelta.analysis.plots.cycle_table import read_cycle
-from taudelta.analysis.plots.kinds import ALL_KINDS, HELD, kind_named
+from taudelta.analysis.plots.kinds import ALL_KINDS, CHARTS, HELD, kind_named
+from taudelta.cli._outputs import require_plot_output
+from taudelta.cli._repeats import joined, warn_unused
 from taudelta.cli._shared import (
     EquationOption,
     EstimateOption,
@@ -19,12 +21,17 @@ from taudelta.cli._shared import (
     PairsOption,
     ReferenceOption,
 )
-from taudelta.cli._table_options import DecimalOption, EncodingOption, SheetOption
+from taudelta.cli._table_options import (
+    AmbientOption,
+    DecimalOption,
+    EncodingOption,
+    SheetOption,
+    UnitsOption,
+    gauge_zero,
+)
 from taudelta.errors import TaudeltaError
 from taudelta.loading import load
-from taudelta.units import parse_assignments
-
-_SUFFIXES = (".png", ".svg", ".pdf")
+from taudelta.units import parse_assignment
 
 _Limits = Annotated[
     tuple[float, float] | None,
@@ -43,14 +50,21 @@ def command(
         typer.Option(metavar="TABLE", help="A CSV or xlsx file of states to join, on ph or ts."),
     ] = None,
     against: Annotated[
-        str | None, typer.Option(metavar="FLUID", help="Another equation or fluid to overlay.")
+        list[str] | None,
+        typer.Option(
+            metavar="FLUID", help="Another equation or fluid to overlay; it may be repeated."
+        ),
     ] = None,
     at: Annotated[
         str | None, typer.Option(metavar="p=5bar|T=0degC", help="The level of txy or of pxy.")
     ] = None,
     xlim: _Limits = None,
     ylim: _Limits = None,
-    dpi: Annotated[int, typer.Option(min=30, max=600, help="The resolution of a .png.")] = 150,
+    units: UnitsOption = None,
+    ambient: AmbientOption = None,
+    dpi: Annotated[
+        int | None, typer.Option(min=30, max=600, help="The resolution of a .png (default 150).")
+    ] = None,
     equation: EquationOption = None,
     pairs: PairsOption = None,
     estimate: EstimateOption = False,
@@ -62,30 +76,28 @@ def command(
 ) -> None:
     """Draw a log p-h or T-s chart, or a figure that shows how an equation behaves."""
     kind = kind_named(kind)
-    if output.suffix.lower() not in _SUFFIXES:
-        raise TaudeltaError(f"cannot write {output}; end the name in {', '.join(_SUFFIXES)}")
-    require_writable(output, force)
-    level = parse_assignments([at] if at else [])
-    if level and list(level) != [HELD.get(kind)]:
+    require_plot_output(output, force)
+    options: dict[str, Any] = {"decimal": decimal, "encoding": encoding, "sheet": sheet}
+    if cycle is None:
+        warn_unused("no table is read without --cycle", **options)
+    if kind not in CHARTS:
+        warn_unused(f"{kind} shows neither h nor s", reference=reference)
+    if output.suffix.lower() != ".png":
+        warn_unused("only a .png has a resolution", dpi=dpi)
+    subject = load(fluid, equation=equation, pairs=pairs, estimate=estimate, reference=reference)
+    others = [load(other, reference=reference, estimate=estimate) for other in against or ()]
+    with gauge_zero(ambient) as zero:
+        level = None if at is None else parse_assignment(at, zero)
+        states = None if cycle is None else read_cycle(subject, cycle, zero, **options)
+    if level and level.name != HELD.get(kind):
         raise TaudeltaError("--at gives p to txy, as in p=5bar, or T to pxy, as in T=0degC")
-    subject = load(
-        fluid, equation=equation, pairs=pairs or None, estimate=estimate, reference=reference
-    )
-    other = None if against is None else load(against, reference=reference, estimate=estimate)
-    options = {"decimal": decimal, "encoding": encoding, "sheet": sheet}
-    states = None if cycle is None else read_cycle(subject, cycle, **options)
     ax = plot(
-        subject,
-        kind,
-        cycle=states,
-        xlim=xlim,
-        ylim=ylim,
-        ax=own_axes(kind),
-        at=level.get(HELD.get(kind, "")),
-    )
-    if other is not None:
+        subject, kind, cycle=states, xlim=xlim, ylim=ylim, ax=own_axes(kind),
+        at=level.value if level else None, units=joined(units),
+    )  # fmt: skip
+    for other in others:
         plot(other, kind, ax=ax)
     figure: Any = ax.figure
     with atomic_output(output, force) as scratch:
-        figure.savefig(scratch, format=output.suffix[1:].lower(), dpi=dpi)
+        figure.savefig(scratch, format=output.suffix[1:].lower(), dpi=dpi or 150)
     print(printable(f"wrote {output}"), file=sys.stderr)

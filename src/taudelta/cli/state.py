@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from taudelta._text import printable
+from taudelta.cli._repeats import joined
 from taudelta.cli._shared import (
     EquationOption,
     EstimateOption,
@@ -17,18 +18,20 @@ from taudelta.cli._shared import (
     print_table,
 )
 from taudelta.cli._table_options import (
+    AmbientOption,
     ExtrapolateOption,
     PhaseOption,
     PropertiesOption,
     RootOption,
     UnitsOption,
+    gauge_zero,
 )
 from taudelta.fluid import Fluid, is_mixture, quiet_transport
 from taudelta.loading import load
 from taudelta.state import State
-from taudelta.tables.outputs import parse_outputs, preferred_units, read_property, require_no_sides
-from taudelta.units import PROPERTIES, parse_assignments, resolve
-from taudelta.units.quantities import split_quantity
+from taudelta.tables.outputs import parse_outputs, read_property, warn_of_units_in_json
+from taudelta.units import PROPERTIES, parse_assignments
+from taudelta.units.preferences import Preferences
 
 _SHOWN = "T,p,Q,rho,h,s,u,cp,cv,w,Z"
 _IN_JSON = (
@@ -48,6 +51,7 @@ def command(
     ] = None,
     properties: PropertiesOption = None,
     units: UnitsOption = None,
+    ambient: AmbientOption = None,
     phase: PhaseOption = None,
     root: RootOption = None,
     equation: EquationOption = None,
@@ -58,26 +62,26 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Print the properties of one state."""
-    given: dict[str, Any] = parse_assignments(inputs or ())
-    assignments = [text.split("=", 1) for text in inputs or ()]
-    input_units = [resolve(name, split_quantity(value)[1])[1] for name, value in assignments]
-    preferred = preferred_units([] if as_json else input_units, None if as_json else units)
     loaded = load(
-        fluid,
-        equation=equation,
-        pairs=pairs or None,
-        estimate=estimate,
-        reference=reference,
+        fluid, equation=equation, pairs=pairs, estimate=estimate, reference=reference,
         extrapolate=extrapolate,
-    )
+    )  # fmt: skip
     usual = _IN_JSON if as_json else _SHOWN
     usual = usual.replace(",Q,", ",Q,Q_molar,") if is_mixture(loaded) else usual
-    outputs = parse_outputs(properties or usual, preferred)
-    require_no_sides(outputs)
-    given |= {"phase": phase, "root": root}
-    state = loaded.state(**given)
+    asked = joined(properties)
+    if as_json:
+        warn_of_units_in_json(asked, joined(units))
+    with gauge_zero(ambient) as zero:
+        given = parse_assignments(inputs or (), zero)
+        preferred = Preferences([item.unit for item in given], joined(units), zero)
+        preferred = Preferences(ambient=zero) if as_json else preferred
+        outputs = parse_outputs(asked or usual, preferred)
+    keywords: dict[str, Any] = {item.name: item.value for item in given}
+    keywords |= {"phase": phase, "root": root}
+    state = loaded.state(**keywords)
     if not properties and (known := _known_transport(state)):
         outputs += parse_outputs(",".join(known), preferred)
+    preferred.warn_of_unused((output.unit for output in outputs), "property")
     values = {
         output: float(read_property(loaded, state, output.name))
         for output in outputs

@@ -154,6 +154,7 @@ class Pair:
         if too_cold.any():
             solution.fluid = load(self.substance.fluid, extrapolate=True)
             solution.retry(too_cold)
+            self._refuse_solids(solution, too_cold)
         beyond = solution.codes == layout.NO_SOLUTION
         if self.kinds == {"T", "s"} and beyond.any() and not is_mixture(solution.fluid):
             solution.retry(beyond, _compressible(self.substance.fluid), root=0)
@@ -176,13 +177,19 @@ class Pair:
         if settings["DONT_CHECK_PROPERTY_LIMITS"]:
             return below | solid
         if self.kinds == {"T", "p"} and not self.phase:
-            T, p = (solution.query.given[name] for name in "Tp")
-            if solid.any() and not is_mixture(fluid):
-                solid &= fluid.melting_temperature(p) - _MELTING_SLACK <= T
+            p = solution.query.given["p"]
             return solid | (below & (p >= lowest_pressure(fluid)) if below.any() else below)
         if "T" in self.kinds or self.kinds == {"p", "Q"}:
             return below | solid
         return below & (self.kinds == {"p", "rho"})
+
+    def _refuse_solids(self, solution: "Solution", extrapolated: Any) -> None:
+        is_checked = self.kinds in ({"T", "p"}, {"p", "rho"}) and not self.phase
+        line = getattr(solution.fluid.definition, "melting_line", None)
+        if is_checked and line and not settings["DONT_CHECK_PROPERTY_LIMITS"]:
+            T, p = (solution.query.given.get(name, solution.rows[i]) for i, name in enumerate("Tp"))
+            solid = extrapolated & (T < solution.fluid.melting_temperature(p) - _MELTING_SLACK)
+            solution.codes[solid], solution.rows[:, solid] = layout.SOLID, np.nan
 
     def _root_rule(self) -> tuple[int, str]:
         if "T" in self.kinds:

@@ -26,7 +26,7 @@ from taudelta.formats.coolprop.carried import describe
 from taudelta.formats.report import Conversion, Written
 from taudelta.loading import load_blend
 
-FORMATS = ("native", "coolprop", "fld", "fld9", "mix")
+FORMATS = ("native", "coolprop", "coolprop7", "fld", "fld9", "mix")
 TOLERANCE = 1e-9
 _COMPARED = ("p", "h_molar", "s_molar", "cv_molar", "cp_molar", "w")
 
@@ -42,8 +42,8 @@ def convert(
 ) -> Conversion:
     """Write the fluid `source`, a file or a library name, as the file `target`.
 
-    `format` is "native", "coolprop", "fld", "fld9" or, for a blend, "mix"; by default the
-    name's ending tells.
+    `format` is "native", "coolprop", "coolprop7", "fld", "fld9" or, for a blend, "mix"; by
+    default the name's ending tells.
     `name` renames the fluid, which CoolProp asks of one that it already has.
     """
     format = _format_of(target, format)
@@ -78,7 +78,9 @@ def save(
         warnings.simplefilter("ignore", EstimateWarning)
         write = partial(_written_and_read, fluid, format, target)
         written, copy, of_transport = (
-            (*write({}), 0.0) if is_mixture(fluid) else write_best(fluid, format.rstrip("9"), write)
+            (*write({}), 0.0)
+            if is_mixture(fluid)
+            else write_best(fluid, format.rstrip("79"), write)
         )
         states, deviation, worst = _compare(fluid, copy)
     if not deviation <= TOLERANCE:
@@ -88,6 +90,8 @@ def save(
         )
     with atomic_output(path, overwrite) as scratch:
         scratch.write_bytes(written.text.encode("utf-8"))
+    for caution in written.cautions:
+        warnings.warn(caution, stacklevel=3)
     dropped, generated = tuple(written.dropped), tuple(written.generated)
     return Conversion(
         fluid.id, target, format, dropped, generated, states, max(deviation, of_transport)
@@ -139,8 +143,8 @@ def _checked_name(name: str) -> str:
 def _write(fluid: Fluid, format: str, transport: Models) -> Written:
     if format == "native":
         return Written(native.dumps(fluid.definition))
-    if format == "coolprop":
-        return write_coolprop(fluid, transport)
+    if format.startswith("coolprop"):
+        return write_coolprop(fluid, transport, is_older=format == "coolprop7")
     written = write_fld(fluid, 9 if format == "fld9" else 10, transport)
     blocks = describe(fluid.definition.carried.get("coolprop"))
     if blocks := [name for name in blocks if name != "TRANSPORT" or len(written.translated) < 2]:
@@ -150,7 +154,7 @@ def _write(fluid: Fluid, format: str, transport: Models) -> Written:
 
 def _read_back(text: str, format: str, where: str) -> FluidDefinition:
     """The equation as the format's own program would see it."""
-    if format != "coolprop":
+    if not format.startswith("coolprop"):
         return parse_definition(text, where)
     data = json_input.parse(text, where)
     del data[0]["EOS"][0][extension.KEY]

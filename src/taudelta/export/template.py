@@ -2,15 +2,19 @@
 
 import os
 import re
+import sys
+import warnings
 from pathlib import Path
 from typing import Any
 
 from taudelta._files import atomic_output
 from taudelta._resources import bundled
+from taudelta._text import decode
 from taudelta.definition import FluidDefinition
-from taudelta.errors import FluidFileError
+from taudelta.errors import DataError, FluidFileError
 from taudelta.fluid import Fluid, require_one_equation
-from taudelta.formats import json_output, native
+from taudelta.formats import MAX_BYTES, json_output, native, read_text
+from taudelta.formats.pasted import Pasted, read_table
 from taudelta.formats.unfinished import BLANK
 from taudelta.library.index import name_key
 from taudelta.loading import load
@@ -38,12 +42,33 @@ def new_fluid(
     *,
     like: str | os.PathLike[str] | FluidDefinition | Fluid | None = None,
     overwrite: bool = False,
+    table: str | os.PathLike[str] | None = None,
+    columns: str | None = None,
 ) -> Path:
     """Write a native file to fill in, by default NAME.json, and return its path.
 
     With `like`, the file holds that fluid's equation instead of blanks, but not its source, its
-    check values or, unless `name` is one of its names, its identifiers.
+    check values or, unless `name` is one of its names, its identifiers. `table` is a text file with
+    the paper's table of residual terms, as pasted; `columns` names its columns if their headings
+    are unusual. What is assumed in reading it is a warning.
     """
+    pasted = pasted_terms(table, columns)
+    for remark in pasted.remarks:
+        warnings.warn(remark, stacklevel=2)
+    return write_new(name, path, like, overwrite, pasted)
+
+
+def pasted_terms(table: str | os.PathLike[str] | None, columns: str | None) -> Pasted:
+    """The terms of a file, or of standard input for "-"."""
+    if table is None:
+        if columns is not None:
+            raise DataError("--columns (columns=) names the columns of --table; give that too")
+        return Pasted()
+    text = decode(sys.stdin.buffer.read(MAX_BYTES)) if table == "-" else read_text(table)
+    return read_table(text, os.fspath(table), columns)
+
+
+def write_new(name: Any, path: Any, like: Any, overwrite: bool, pasted: Pasted) -> Path:
     if isinstance(name, str) and path is None and name.lower().endswith(".json"):
         name, path = Path(name).name[:-5], name
     if not (isinstance(name, str) and name.strip() and name.isprintable()):
@@ -66,6 +91,8 @@ def new_fluid(
         if like is None
         else _copy(require_one_equation(load(like), "--from").definition, name)
     )
+    if pasted.terms:
+        body["residual"] = [native.to_data(term) for term in pasted.terms]
     data = head | {key: value for key, value in body.items() if key not in head}
     with atomic_output(target, overwrite) as scratch:
         scratch.write_text(json_output.dumps(data), encoding="utf-8", newline="\n")

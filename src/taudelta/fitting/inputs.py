@@ -15,6 +15,7 @@ from taudelta.analysis.comparing.files import read_measurements
 from taudelta.analysis.comparing.measurements import DataSet, describe
 from taudelta.definition.transport import PROPERTIES
 from taudelta.errors import DataError
+from taudelta.tables.sources import is_frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +25,7 @@ class Source:
     sha256: str | None = None
 
 
-def read_sources(data: Iterable[Any], **table_options: str | None) -> Iterator[Source]:
+def read_sources(data: Iterable[Any], **table_options: Any) -> Iterator[Source]:
     for item in data:
         if isinstance(item, DataSet) and item.quantity in PROPERTIES:
             warnings.warn(
@@ -33,10 +34,12 @@ def read_sources(data: Iterable[Any], **table_options: str | None) -> Iterator[S
         elif isinstance(item, DataSet):
             yield Source(item)
         elif isinstance(item, str | os.PathLike):
-            sets = read_measurements(item, **table_options)  # type: ignore[arg-type]
+            sets = read_measurements(item, **table_options)
             path = Path(item)
             digest = hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
             yield from (Source(each.data, path.name, digest) for each in read_sources(sets))
+        elif is_frame(item):
+            yield from read_sources(read_measurements(item, **table_options))
         elif isinstance(item, Iterable):
             yield from read_sources(item, **table_options)
         else:

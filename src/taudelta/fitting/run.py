@@ -47,6 +47,7 @@ def fit(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    ambient: float | None = None,
     **options: Any,
 ) -> FitResult:
     """Fit an equation of state to measurements, starting from that of a similar fluid.
@@ -66,7 +67,9 @@ def fit(
     has the best equation so far, and `interrupted` is true.
     """
     chosen = gather(settings, options)
-    sources = list(read_sources(data, decimal=decimal, encoding=encoding, sheet=sheet))
+    sources = list(
+        read_sources(data, decimal=decimal, encoding=encoding, sheet=sheet, ambient=ambient)
+    )
     ideal = chosen.ideal if ideal is None else ideal
     # Only cp0 can lie outside the limits, which are those of the other data.
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RangeWarning):

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
-from taudelta._text import decode
+from taudelta._text import decode, require_known_encoding
 from taudelta.definition.base import Number, Positive
 from taudelta.errors import DataError, FluidFileError
 from taudelta.fitting.points import DEFAULT_WEIGHTS
@@ -133,7 +133,8 @@ def _with_density(settings: dict[str, Any]) -> dict[str, Any]:
 
 
 def _read(path: Path) -> dict[str, Any]:
-    text = decode(path.read_bytes())
+    require_known_encoding(content := path.read_bytes(), str(path), DataError)
+    text = decode(content)
     try:
         if text.lstrip().startswith("{"):
             data = json_input.parse(text, str(path))

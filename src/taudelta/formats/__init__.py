@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from taudelta._resources import open_binary
-from taudelta._text import decode
+from taudelta._text import decode, require_known_encoding
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError, UnknownFluidError
 from taudelta.formats import json_input, native
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from taudelta.definition.blend import BlendDefinition
 
 MAX_BYTES = 64 * 2**20
+_NATIVE_KEYS = {"format_version", "residual", "ideal", "reducing", "limits", "$schema"}
 
 
 def read_definition(path: str | os.PathLike[str], equation: str | None = None) -> FluidDefinition:
@@ -63,6 +64,12 @@ def _parse_any(text: str, where: str, equation: str | None) -> "FluidDefinition 
         return read_coolprop(data, where, equation, text)
     if isinstance(data, dict) and "components" in data:
         return native.read_blend(data, where, text)
+    first = data[0] if isinstance(data, list) and data else data
+    if isinstance(first, dict) and first and not first.keys() & _NATIVE_KEYS:
+        raise FluidFileError(
+            f'{where} holds no Helmholtz equation: a native file has "residual", and CoolProp\'s '
+            '"EOS". Cubic, SAFT and incompressible fluids are not read'
+        )
     definition = native.read(data, where, text)
     if equation is not None and equation.casefold() != (definition.equation or "").casefold():
         raise UnknownFluidError(
@@ -104,6 +111,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
         raise FluidFileError(
             f"{where} is not a text file; a fluid file is native JSON, CoolProp JSON or FLD"
         )
+    require_known_encoding(data, where, FluidFileError)
     return text
 
 

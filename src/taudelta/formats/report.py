@@ -12,6 +12,7 @@ class Written:
     dropped: list[str] = field(default_factory=list)
     generated: list[str] = field(default_factory=list)
     translated: tuple[str, ...] = ()  # The transport properties whose models changed format.
+    cautions: list[str] = field(default_factory=list)  # What some program will not read.
 
 
 @dataclass(frozen=True)

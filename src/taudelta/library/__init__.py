@@ -13,7 +13,7 @@ from taudelta.errors import UnknownFluidError
 from taudelta.formats import read_any, read_definition, require_single
 from taudelta.library import blends
 from taudelta.library.folders import FLUID_SUFFIX, UserFile, folders, user_files
-from taudelta.library.index import Entry, bundled_entries, bundled_equations, name_key
+from taudelta.library.index import Entry, bundled_entries, bundled_equations, name_key, synonyms
 
 if TYPE_CHECKING:
     from taudelta.definition.blend import BlendDefinition
@@ -157,6 +157,8 @@ def _locate_by_name(name: str, equation: str | None) -> _Location:
             message = f"'{name}' means the bundled blend; TAUDELTA_PATH also has {own[0]}"
             warnings.warn(printable(message), stacklevel=5)
         return blends.FOLDER / data["name"], None
+    if known := synonyms().get(name_key(name)):
+        return _locate_by_name(known, equation)
     raise UnknownFluidError(_unknown_fluid(name))
 
 
@@ -224,7 +226,7 @@ def _unknown_fluid(name: str) -> str:
     files = user_files()
     known = [*bundled_entries(), *(file.entry for file in files if file.entry)]
     fluids = {name_key(alias): entry.name for entry in reversed(known) for alias in entry.names}
-    fluids = {name_key(blend): blend for blend in blends.all_blend_names()} | fluids
+    fluids = {name_key(blend): blend for blend in blends.all_blend_names()} | synonyms() | fluids
     matches = get_close_matches(name_key(name)[:100], fluids, n=8, cutoff=0.7)
     near = list(dict.fromkeys(fluids[match] for match in matches))[:4]
     message = f"unknown fluid '{printable(name)[:100]}'; "

@@ -62,6 +62,14 @@ def bundled_equations(name: str) -> list[Entry]:
     return [entry for entry in bundled_entries() if entry.name == fluid]
 
 
+@cache
+def synonyms() -> dict[str, str]:
+    """Chemical names and symbols, with the fluid of each. They count only if nothing else does."""
+    lines = read_bytes(bundled("fluids") / "synonyms.tsv").decode().splitlines()[1:]
+    rows = (line.split("\t") for line in lines)
+    return {name_key(other): name for name, others in rows for other in others.split("|")}
+
+
 def index_text(entries: Iterable[Entry]) -> str:
     """The index file that lists `entries`."""
     rows: list[tuple[str, ...]] = [_COLUMNS]

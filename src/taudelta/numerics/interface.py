@@ -125,6 +125,11 @@ class Numerics(ABC):
         (a1, a2), equation = self.constants, self.bare_equation
         return equation.R * equation.T_reducing * a2, -equation.R * a1
 
+    @property
+    def saturating(self) -> "Numerics":
+        """Those that find the saturated states of this composition."""
+        return self
+
     def at(self, index: Any) -> "Numerics":
         """For the states that a numpy index selects."""
         return self

@@ -353,6 +353,13 @@ class PhaseNumerics(_Mixed):
         return self._whole.solver
 
     @property
+    def saturating(self) -> Numerics:
+        raise StateError(
+            "a blend's phase has a composition of its own; ask the blend's state, or mix a blend "
+            "of this phase's mole_fractions"
+        )
+
+    @property
     def transport(self) -> Any:
         return self._whole.phase_transport
 

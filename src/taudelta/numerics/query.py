@@ -17,6 +17,8 @@ UNITS = {
 # The types that may go to the solver for a single state without being checked or converted.
 SCALARS = frozenset({float, int, np.float64})
 
+_PLAIN = SCALARS | {np.ndarray, list, tuple}
+
 _CODES = {
     "T": layout.TEMPERATURE,
     "p": layout.PRESSURE,
@@ -40,11 +42,17 @@ def _code(name: str) -> int:
 
 
 def as_numbers(name: str, value: Any) -> Any:
-    """A float, or an array of doubles. Missing values of pandas or a mask become NaN."""
-    if hasattr(value, "units") and hasattr(value, "magnitude"):
-        raise StateError(f"{name} must be a plain number in SI, not a quantity with units")
+    """A float, or an array of doubles, in SI. Missing values of pandas or a mask become NaN."""
+    if type(value) not in _PLAIN:
+        from taudelta.numerics.labelled import in_si
+
+        value = in_si(name, value)[1]
+    return _as_floats(name, value)
+
+
+def _as_floats(name: str, value: Any) -> Any:
     try:
-        if hasattr(value, "to_numpy") and not isinstance(getattr(value, "dtype", None), np.dtype):
+        if hasattr(value, "isna") and not isinstance(getattr(value, "dtype", None), np.dtype):
             value = value.to_numpy(na_value=np.nan)
         array = np.asarray(value)
         if array.dtype.kind not in "fiuO" or value is None:
@@ -73,6 +81,7 @@ class Query(NamedTuple):
     given: dict[str, Any]
     phase: str | None = None
     root: int | None = None
+    axes: Any = None  # The pandas indexes that came with the inputs.
 
     @classmethod
     def checked(cls, inputs: dict[str, Any], phase: Any, root: Any) -> "Query":
@@ -84,10 +93,17 @@ class Query(NamedTuple):
             raise StateError("Q already says which phase is meant; leave out phase=")
         if root is not None and not hasattr(root, "__index__"):
             raise StateError(f"root must be a whole number, counted from 0, not {root!r}")
-        given = {name: as_numbers(name, value) for name, value in inputs.items()}
+        axes = None
+        if not _PLAIN.issuperset(map(type, inputs.values())):
+            from taudelta.numerics.labelled import aligned, in_si
+
+            inputs, axes = aligned(inputs)
+            inputs = dict(in_si(name, value, True) for name, value in inputs.items())
+        given = {name: _as_floats(name, value) for name, value in inputs.items()}
         if any(isinstance(value, np.ndarray) for value in given.values()):
-            common_shape(given)
-        return cls(given, phase, None if root is None else int(root))
+            shape = common_shape(given)
+            axes = axes if axes and shape == tuple(map(len, axes)) else None
+        return cls(given, phase, None if root is None else int(root), axes)
 
     @property
     def has_quality(self) -> bool:
@@ -115,7 +131,8 @@ class Query(NamedTuple):
     def at(self, index: Any, shape: tuple[int, ...]) -> "Query":
         """A copy of the part of an array query that `index` selects."""
         parts = {n: np.array(np.broadcast_to(v, shape)[index]) for n, v in self.given.items()}
-        return self._replace(given={n: v if v.ndim else float(v) for n, v in parts.items()})
+        given = {n: v if v.ndim else float(v) for n, v in parts.items()}
+        return self._replace(given=given, axes=None)
 
 
 def _check_names(names: list[str]) -> None:

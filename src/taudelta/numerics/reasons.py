@@ -89,7 +89,9 @@ def _invalid(query: Query) -> str:
 def _too_cold(fluid: Numerics, given: dict[str, float]) -> str:
     if fluid.extrapolate:
         lowest = fluid.solver.T_lowest
-        return f"the state is colder than {lowest:.6g} K, as far down as the equation extrapolates"
+        text = f"the state is colder than {lowest:.6g} K, as far down as the equation extrapolates"
+        may_be_gas = len(fluid.mole_fractions) == 1 and not Query(given).has_quality
+        return text + '; for a colder gas, give phase="gas" (--phase)' * may_be_gas
     text = f"the state is colder than the equation's T_min = {fluid.limits.T_min:.6g} K"
     if "p" in given and Query(given).has_quality:
         others = {name: value for name, value in given.items() if name != "p"}

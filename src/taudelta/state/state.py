@@ -14,6 +14,7 @@ from taudelta.numerics import derivatives, reasons
 from taudelta.numerics.interface import Numerics, Solution
 from taudelta.numerics.query import Query
 from taudelta.state.parts import IdealGas, Residual
+from taudelta.state.plant import beyond_edge, common_value, saturated
 from taudelta.state.values import Properties, Values, finished, lazy, plain
 
 _USUAL = ("T", "p", "rho", "Q", "Z", "u", "h", "s", "g", "a", "cv", "cp", "w", "phase")
@@ -269,6 +270,51 @@ class State(Properties):
         """Surface tension at this temperature, in N/m; NaN in a single phase."""
         return self._numerics.surface_tension(self.T) + 0 * self.Q
 
+    def _edge(self, held: str, Q: float) -> Solution:
+        if (held, Q) not in self._cache:
+            self._cache[held, Q] = saturated(self._numerics, held, getattr(self, held), Q)
+        return self._cache[held, Q]
+
+    @lazy
+    def T_bubble(self) -> Values:
+        """The temperature at which the liquid starts to boil at this p, in K; else NaN."""
+        return self._edge("p", 0.0).row("T")
+
+    @lazy
+    def T_dew(self) -> Values:
+        """The temperature at which the vapor starts to condense at this p, in K; else NaN."""
+        return self._edge("p", 1.0).row("T")
+
+    @lazy
+    def T_sat(self) -> Values:
+        """The saturation temperature at this p, in K; else NaN. A glide is an error."""
+        return common_value(self._numerics, "T", self.T_bubble, self.T_dew)
+
+    @lazy
+    def p_sat(self) -> Values:
+        """The saturation pressure at this T, in Pa; else NaN. A glide is an error."""
+        return common_value(self._numerics, "p", *(self._edge("T", Q).row("p") for Q in (0.0, 1.0)))
+
+    @lazy
+    def superheat(self) -> Values:
+        """T - T_dew of a vapor, in K; NaN in a liquid, in a wet state and above saturation."""
+        return beyond_edge(self._numerics, self._solution, self.T_dew, 1.0)
+
+    @lazy
+    def subcooling(self) -> Values:
+        """T_bubble - T of a liquid, in K; NaN in a vapor, in a wet state and above saturation."""
+        return beyond_edge(self._numerics, self._solution, self.T_bubble, 0.0)
+
+    @lazy
+    def latent_heat(self) -> Values:
+        """h of the dew point less h of the bubble point at this p, in J/kg; else NaN."""
+        return self._edge("p", 1.0).row("h") - self._edge("p", 0.0).row("h")
+
+    @lazy
+    def latent_heat_molar(self) -> Values:
+        """`latent_heat` per mole, in J/mol."""
+        return self.latent_heat * self._numerics.molar_mass
+
     def _transported(self, index: int) -> Values:
         numerics, cache = self._numerics, self._cache
         transport = numerics.transport
@@ -333,7 +379,8 @@ class State(Properties):
                 "and .vapor, so ask the fluid for a state with Q=0 or Q=1"
             )
         numerics, found = self._numerics.coexisting(self._solution, Q)
-        return state_of(self._fluid, numerics, found, Query({"T": self.T + 0 * self.Q, "Q": Q}))
+        query = Query({"T": self.T + 0 * self.Q, "Q": Q}, axes=self._axes)
+        return state_of(self._fluid, numerics, found, query)
 
     @lazy
     def liquid(self) -> "State":
@@ -386,6 +433,20 @@ class State(Properties):
                 )
         return {name: getattr(self, name) for name in wanted}
 
+    def to_frame(self, names: Iterable[str] | None = None) -> Any:
+        """As `to_dict`, but a pandas DataFrame, with the index of any Series among the inputs."""
+        from taudelta.state.frames import frame_of
+
+        return frame_of(self, self.to_dict(names), self._axes)
+
+    @property
+    def _axes(self) -> Any:
+        return self._cache.get("axes")
+
+    def _labelled(self, axes: Any) -> "State":
+        self._cache["axes"] = axes
+        return self
+
     def __getitem__(self, index: Any) -> "State":
         """The states that a numpy index selects."""
         if not self.shape and index is not ...:
@@ -393,7 +454,10 @@ class State(Properties):
         rows = [finished(np.asarray(row)[index]) for row in self._rows]
         query = self._query and self._query.at(index, self.shape)
         codes = finished(np.asarray(self._codes)[index])
-        return type(self)(self._fluid, self._numerics.at(index), rows, codes, query)
+        part = type(self)(self._fluid, self._numerics.at(index), rows, codes, query)
+        if self._axes and len(self.shape) == len(part.shape) == 1:
+            return part._labelled([self._axes[0][np.arange(len(self))[index]]])
+        return part
 
     def __len__(self) -> int:
         if not self.shape:
@@ -405,11 +469,21 @@ class State(Properties):
 
     def __reduce__(self) -> tuple[Any, ...]:
         owners = type(self), self._fluid, self._numerics
-        return _restore, (*owners, list(self._rows), self._codes, self._query)
+        return _restore, (*owners, list(self._rows), self._codes, self._query, self._axes)
+
+    def _display(self) -> Any:
+        from taudelta.state.frames import display_of
+
+        kind = f": array of shape {self.shape}" * bool(self.shape)
+        return display_of(self, f"State of {self._fluid.name}{kind}", self._axes)
+
+    def _repr_html_(self) -> str:
+        return self._display().html()
 
     def __repr__(self) -> str:
         if self.shape:
-            return f"<State of {self._fluid.name}: array of shape {self.shape}>"
+            title, _, table = self._display().text().partition("\n")
+            return f"<{title}>\n{table}"
         if self.status:
             return f"<State of {self._fluid.name}: none, {self.status.name}>"
         quality = f", Q={self.Q:.6g}" if self.Q == self.Q else ""
@@ -437,13 +511,21 @@ def state_of(fluid: Any, numerics: Numerics, found: Solution, query: Query) -> S
     if type(codes) is int:
         return State(fluid, numerics, rows, codes, query if found.status else None)
     kept = query.at(..., codes.shape) if summary & layout.STATUS_BITS else None
-    return State(fluid, numerics, list(finished(rows)), finished(codes), kept)
+    state = State(fluid, numerics, list(finished(rows)), finished(codes), kept)
+    return state._labelled(query.axes)
 
 
 def _restore(
-    kind: type[State], fluid: Any, numerics: Numerics, rows: list[Any], codes: Any, query: Any
+    kind: type[State],
+    fluid: Any,
+    numerics: Numerics,
+    rows: list[Any],
+    codes: Any,
+    query: Any,
+    axes: Any = None,
 ) -> State:
-    return kind(fluid, numerics, [finished(row) for row in rows], finished(codes), query)
+    state = kind(fluid, numerics, [finished(row) for row in rows], finished(codes), query)
+    return state._labelled(axes)
 
 
 def _index_of_order(i: int, j: int) -> int:

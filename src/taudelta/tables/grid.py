@@ -12,16 +12,16 @@ from taudelta.tables.outputs import (
     STATE_PROPERTIES,
     Output,
     parse_outputs,
-    preferred_units,
     read_property,
-    require_no_sides,
     solve,
 )
-from taudelta.units import INPUTS, Unit, parse_unit, resolve
+from taudelta.units import INPUTS, Ambient, Unit, resolve
+from taudelta.units.preferences import Preferences
 from taudelta.units.quantities import split_quantity
 
 MAX_ROWS = 1_000_000
 _SATURATION_PROPERTIES = "T,p,rho,h,s"
+_OF_T_ALONE = ("cp0", "B", "C", "D_virial")
 _DEFAULT_ROWS = 30
 _BOILING: dict[str | None, str] = {"liquid": "bubble", "vapor": "dew"}
 
@@ -43,7 +43,7 @@ class Grid:
     statuses: list[str]
 
 
-def parse_axis(text: str) -> Axis:
+def parse_axis(text: str, ambient: Ambient | None = None) -> Axis:
     """Read "T=-40:60:10degC" (start, stop and step; the stop is included) or "p=1,2,5bar"."""
     name, equals, values = text.partition("=")
     try:
@@ -53,7 +53,8 @@ def parse_axis(text: str) -> Axis:
         units = {unit for item in items for _, unit in item if unit}
         if len(units) > 1:
             raise DataError("give all the values in one unit")
-        name, unit = resolve(name, units.pop() if units else "")
+        name, unit = resolve(name, units.pop() if units else "", ambient)
+        unit.warn_of_doubt()
         if name not in INPUTS:
             raise DataError(f"{name} cannot be an input; choose from {', '.join(INPUTS)}")
         numbers = np.concatenate([_expand([number for number, _ in item]) for item in items])
@@ -80,7 +81,11 @@ def _expand(numbers: list[float]) -> np.ndarray:
 
 
 def make_grid(
-    fluid: Fluid, axes: Sequence[Axis], properties: str | None = None, units: str | None = None
+    fluid: Fluid,
+    axes: Sequence[Axis],
+    properties: str | None,
+    units: str | None,
+    ambient: Ambient | None = None,
 ) -> Grid:
     """With two axes, every pair of their values; with one or none, the saturation curve."""
     names = [axis.name for axis in axes]
@@ -90,18 +95,19 @@ def make_grid(
         )
     if math.prod(len(axis.values) for axis in axes) > MAX_ROWS:
         raise DataError(f"that is more than {MAX_ROWS:,} rows; take longer steps")
-    preferred = preferred_units([axis.unit for axis in axes], units)
-    kelvin = parse_unit("K")
-    axes = axes or [_whole_curve(fluid, preferred.get(kelvin.dimension, kelvin))]
+    preferred = Preferences([axis.unit for axis in axes], units, ambient)
+    axes = axes or [_whole_curve(fluid, preferred.choose("T")[1])]
     default = STATE_PROPERTIES if len(axes) == 2 else _SATURATION_PROPERTIES
-    outputs = parse_outputs(default if properties is None else properties, preferred)
+    outputs = parse_outputs(
+        default if properties is None else properties, preferred, len(axes) == 1
+    )
     given = [Output(axis.name, axis.unit) for axis in axes]
     outputs = [out for out in outputs if out not in given and (properties or out.name not in names)]
+    preferred.warn_of_unused(output.unit for output in (*given, *outputs))
     if len(axes) == 1:
         return _saturation(fluid, axes[0], outputs)
     if properties is None and set(names) == {"T", "p"} and not is_mixture(fluid):
         outputs = [output for output in outputs if output.name != "Q"]
-    require_no_sides(outputs)
     values = [mesh.ravel() for mesh in np.meshgrid(*(axis.values for axis in axes), indexing="ij")]
     state, statuses = solve(fluid, dict(zip(names, values, strict=True)), outputs)
     columns = {output: read_property(fluid, state, output.name) for output in outputs}
@@ -121,9 +127,9 @@ def _saturation(fluid: Fluid, axis: Axis, outputs: list[Output]) -> Grid:
     liquid, of_liquid = solve(fluid, {axis.name: axis.values, "Q": 0.0}, outputs)
     vapor, of_vapor = solve(fluid, {axis.name: axis.values, "Q": 1.0}, outputs)
     # A blend boils over a range, so its two phases differ in T or p as well.
-    shared = {axis.name, "surface_tension"}
+    shared = {axis.name, "surface_tension", "latent_heat", "latent_heat_molar"}
     if not (fluid.pseudo_pure or is_mixture(fluid)):
-        shared |= {"T", "p", "cp0", "cp0_molar", "B", "B_molar"}
+        shared |= {"T", "p", *(f"{name}{end}" for name in _OF_T_ALONE for end in ("", "_molar"))}
     columns = {Output(axis.name, axis.unit): axis.values}
     for output in outputs:
         for side in [output.side] if output.side or output.name in shared else ["liquid", "vapor"]:

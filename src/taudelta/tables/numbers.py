@@ -17,7 +17,7 @@ _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][+-]?\d+)?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d*))?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _MISSING = {
-    "", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none",
+    "", "-", "--", "---", "----", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none",
     "undefined", "subcooled", "superheated", "supercritical", "infinite",
 }  # fmt: skip
 _MAX_LENGTH = 50

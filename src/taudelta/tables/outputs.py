@@ -11,28 +11,25 @@ import numpy as np
 
 from taudelta.definition.transport import PROPERTIES as TRANSPORT_PROPERTIES
 from taudelta.errors import DataError, RangeWarning
-from taudelta.fluid import Fluid, numerics_of
+from taudelta.fluid import Fluid, numerics_of, quiet_state
 from taudelta.state import State
-from taudelta.tables.headers import parse_header
-from taudelta.units import PROPERTIES, Unit, parse_unit
-from taudelta.units.symbols import Dimension
+from taudelta.tables.headers import Column, parse_header
+from taudelta.tables.labels import pressure_zero
+from taudelta.units import Unit, parse_unit
+from taudelta.units.preferences import Preferences, split_list
+from taudelta.units.symbols import is_gauge
 
 OK = "ok"
 EXTRAPOLATED = "extrapolated: outside the equation's stated range"
 STATE_PROPERTIES = "T,p,rho,h,s,cp,cv,w,Q,phase"
 
-_SYSTEMS = {
-    "si": "K,Pa,kg/m3,m3/kg,J/kg,J/(kg K),m/s",
-    "metric": "degC,bar,kg/m3,m3/kg,kJ/kg,kJ/(kg K),m/s,uPa s,mW/(m K),mm2/s",
-    "ip": "degF,psia,lb/ft3,ft3/lb,Btu/lb,Btu/(lb R),ft/s,lb/(ft h),Btu/(h ft R),ft2/h",
-    "molar": "mol/m3,m3/mol,J/mol,J/(mol K)",
-}
 # Which of the TRANSPORT_PROPERTIES each of these rests on.
 _TRANSPORTED = {
     "viscosity": (0,), "kinematic_viscosity": (0,), "conductivity": (1,),
     "thermal_diffusivity": (1,), "prandtl": (0, 1),
 }  # fmt: skip
-Preferred = Mapping[Dimension, Unit]
+_ENDS = {None: "sat", "liquid": "bubble", "vapor": "dew"}
+_VIRIAL_POWERS = {"B": 1, "C": 2, "D_virial": 3}
 
 
 @dataclass(frozen=True)
@@ -62,44 +59,41 @@ class Output:
         return self.converted(values).tolist()
 
 
-def split_list(text: str) -> list[str]:
-    """Split at the commas that are not in brackets."""
-    return [item.strip() for item in re.split(r",(?![^(\[]*[)\]])", text) if item.strip()]
-
-
-def preferred_units(inputs: Iterable[Unit], asked: str | None) -> Preferred:
-    """The unit for each dimension: the one asked for, or else the one that the inputs have."""
-    texts = [
-        text
-        for item in split_list(asked or "")
-        for text in _SYSTEMS.get(item.lower(), item).split(",")
-    ]
-    try:
-        units = [*inputs, *map(parse_unit, texts)]
-    except DataError as error:
-        raise DataError(f"--units takes units, or {', '.join(_SYSTEMS)}: {error}") from None
-    return {unit.dimension: unit for unit in units if any(unit.dimension)}
-
-
-def parse_outputs(text: str, preferred: Preferred) -> list[Output]:
-    """Read a list such as "rho,h[kJ/kg],phase"."""
+def parse_outputs(text: str, preferred: Preferences, on_curve: bool = False) -> list[Output]:
+    """Read a list such as "rho,h[kJ/kg],phase". Only states `on_curve` have two sides."""
     if not (items := split_list(text)):
         raise DataError("name at least one property, as in --properties rho,h,s")
-    return list(dict.fromkeys(_parse_output(item, preferred) for item in items))
+    return list(dict.fromkeys(_parse_output(item, preferred, on_curve) for item in items))
 
 
-def _parse_output(text: str, preferred: Preferred) -> Output:
+def _parse_output(text: str, preferred: Preferences, on_curve: bool) -> Output:
     if text.lower() == "phase":
         return Output("phase", None)
     column = parse_header(text)
+    if column.label in ("C", "C_molar"):  # In a header, it could be anything.
+        column = column.named(column.label)
     if column.is_uncertainty:
         raise DataError(f"{text!r} is not a property with a unit that fits it")
-    name, unit = column.resolve()
+    name, unit = column.resolve(preferred.ambient)
     if not column.unit_text:
-        forms = [form for form in (name, f"{name}_molar") if form in PROPERTIES]
-        units = {form: preferred.get(parse_unit(PROPERTIES[form].unit).dimension) for form in forms}
-        name, unit = next(((form, own) for form, own in units.items() if own), (name, unit))
-    return Output(name, unit, column.phase)
+        name, unit = preferred.choose(name)
+        if pressure_zero(column.label) == "absolute" and is_gauge(unit.text):
+            unit = parse_unit(re.sub(r"(?i)^(.?Pa|m?bar|psi|atm).*", r"\1", unit.text))
+    if on_curve or not (column.phase or column.saturated):
+        return Output(name, unit, column.phase)
+    return Output(_at_saturation(column, name), unit)
+
+
+def _at_saturation(column: Column, name: str) -> str:
+    """The name of a property of any state that a qualifier makes one of the saturation curve."""
+    if name not in ("T", "p") or not column.saturated:
+        raise DataError(
+            f"{column.label} is for saturation tables; ask for {name}, with Q=0 or Q=1 as an input"
+        )
+    is_vapor_pressure = (
+        name == "p" and column.phase == "vapor" and "dew" not in column.label.lower()
+    )
+    return f"{name}_{_ENDS[None if is_vapor_pressure else column.phase]}"
 
 
 def solve(
@@ -132,13 +126,17 @@ def read_property(fluid: Fluid, state: State, name: str) -> np.ndarray:
         return np.asarray(state.v) * fluid.molar_mass
     if quantity == "cp0":
         return getattr(state.ideal_gas, f"cp{basis}")
-    if quantity == "B":
-        B = np.asarray(fluid.virial(state.T).B)
-        return B if basis else B / fluid.molar_mass
+    if quantity in _VIRIAL_POWERS:
+        molar = np.asarray(getattr(fluid.virial(state.T), quantity[0]))
+        return molar if basis else molar / fluid.molar_mass ** _VIRIAL_POWERS[quantity]
+    if name in ("p_bubble", "p_dew"):
+        return np.asarray(quiet_state(fluid, T=state.T, Q=float(name == "p_dew")).p)
     return np.asarray(getattr(state, name))
 
 
-def require_no_sides(outputs: Iterable[Output]) -> None:
-    for output in outputs:
-        if output.side:
-            raise DataError(f"{output.key} is for saturation tables; ask for {output.name}")
+def warn_of_units_in_json(properties: str | None, units: str | None) -> None:
+    asked = [item for item in split_list(properties or "") if parse_header(item).unit_text]
+    if asked := asked + [f"--units {units}"] * bool(units):
+        warnings.warn(
+            f"JSON is in SI, so the units of {', '.join(asked)} are not used", stacklevel=2
+        )

@@ -6,7 +6,7 @@ import shutil
 import sys
 import tempfile
 import warnings
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from itertools import dropwhile, islice
@@ -21,27 +21,52 @@ from taudelta.errors import DataError
 from taudelta.tables.headers import Column
 from taudelta.tables.layout import Header, cell_texts, find_header, is_header
 from taudelta.tables.numbers import NumberFormat, is_missing
-from taudelta.tables.sources import Percentage, Row, Source, sources
+from taudelta.tables.sources import (
+    Percentage,
+    Row,
+    Source,
+    Unsaved,
+    frame_source,
+    is_frame,
+    sources,
+)
 from taudelta.units import Unit
 
 CHUNK_ROWS = 20_000
 _HEAD_ROWS = 200
+_UNSAVED = "is a formula with no saved value; open the workbook in a spreadsheet, and save it"
 
 
 @dataclass(frozen=True)
 class Chunk:
     """Rows of a table, each at least as wide as its header.
 
-    `values` has the SI values by column index, NaN where there is none. `faults` says, by position,
-    what is wrong with a row; an empty cell is no fault. `columns` has the same cells as `rows`, if
-    all of them are as wide as the header.
+    `values` has the SI values by column index, NaN where there is none. `faults` says what is
+    wrong, by position and column index (None for the whole row); an empty cell is no fault.
+    `columns` has the same cells as `rows`, if all of them are as wide as the header.
     """
 
     lines: list[int]
     rows: list[list[Any]]
     values: dict[int, np.ndarray]
-    faults: dict[int, str]
+    faults: dict[tuple[int, int | None], str]
     columns: list[tuple[Any, ...]]
+
+    def faults_in(self, columns: Iterable[Column]) -> dict[int, str]:
+        """By position, the first fault of the whole row or of these cells."""
+        indices = {None, *(column.index for column in columns)}
+        return {at: text for (at, i), text in reversed(self.faults.items()) if i in indices}
+
+    def without(self, positions: Collection[int]) -> "Chunk":
+        kept = sorted({*range(len(self.rows))} - {*positions})
+        moved = {old: new for new, old in enumerate(kept)}
+        return Chunk(
+            [self.lines[at] for at in kept],
+            [self.rows[at] for at in kept],
+            {index: values[kept] for index, values in self.values.items()},
+            {(moved[at], i): text for (at, i), text in self.faults.items() if at in moved},
+            [tuple(column[at] for at in kept) for column in self.columns],
+        )
 
 
 class Table:
@@ -55,6 +80,8 @@ class Table:
 
     def chunks(self, wanted: Sequence[tuple[Column, Unit]]) -> Iterator[Chunk]:
         """The rows that are not empty, with the `wanted` columns read from their units into SI."""
+        for _, unit in wanted:
+            unit.warn_of_doubt()
         rows = dropwhile(lambda row: row[0] <= self._header.line, self.source.rows())
         while block := list(islice(rows, CHUNK_ROWS)):
             if not (block := _filled_among(block)):
@@ -63,9 +90,7 @@ class Table:
             no_number = np.all([np.isnan(values) for values in chunk.values.values()], axis=0)
             dropped = {at for at in np.flatnonzero(no_number) if self._is_no_data(*block[at])}
             if dropped:
-                chunk = self._read(
-                    [row for at, row in enumerate(block) if at not in dropped], wanted
-                )
+                chunk = chunk.without(dropped)
             if chunk.rows:
                 yield chunk
 
@@ -76,7 +101,7 @@ class Table:
             if len(cells) != width:
                 count = len(cell_texts(cells))
                 if (count > width and delimiter) or (count < width and delimiter == " "):
-                    chunk.faults[position] = _ragged(count, width, delimiter)
+                    chunk.faults[position, None] = _ragged(count, width, delimiter)
                 chunk.rows[position] = cells[: max(count, width)] + [""] * (width - len(cells))
         columns = [tuple(map(itemgetter(index), chunk.rows)) for index in range(width)]
         if {*map(len, chunk.rows)} == {width}:
@@ -103,8 +128,9 @@ class Table:
         if isinstance(value, Percentage):
             value = math.nan if any(unit.dimension) else value / unit.scale
         if math.isnan(value) and not is_missing(cell):
-            fault = f"{str(cell)[:40]!r} in column {column.header!r} is not a number"
-            chunk.faults.setdefault(position, fault)
+            fault = f"{str(cell)[:40]!r} in column {column.header!r} "
+            fault += _UNSAVED if isinstance(cell, Unsaved) else "is not a number"
+            chunk.faults[position, column.index] = fault
         return value
 
     def _is_no_data(self, line: int, cells: list[Any]) -> bool:
@@ -145,23 +171,31 @@ def _filled(source: Source) -> Iterator[Row]:
 
 @contextmanager
 def open_table(
-    path: str | os.PathLike[str],
+    path: Any,
     *,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     hints: Collection[str] = (),
 ) -> Iterator[Table]:
-    """Open a table ("-" is standard input). A DataError inside the block gets the file's name.
+    """Open a file ("-" is standard input) or a DataFrame. A DataError inside gets its name.
 
     `hints` are headers to look for, beside the names of properties.
     """
     try:
         with ExitStack() as stack:
-            candidates = sources(_open_seekable(path, stack), stack, encoding)
+            candidates = (
+                [frame_source(path)]
+                if is_frame(path)
+                else sources(_open_seekable(path, stack), stack, encoding)
+            )
             yield Table(*_choose(_named(candidates, sheet), hints), decimal)
     except DataError as error:
-        raise DataError(printable(f"{path}: {error}")) from None
+        raise DataError(printable(f"{table_name(path)}: {error}")) from None
+
+
+def table_name(path: Any) -> str:
+    return "DataFrame" if is_frame(path) else str(path)
 
 
 def _open_seekable(path: str | os.PathLike[str], stack: ExitStack) -> IO[bytes]:
@@ -179,6 +213,8 @@ def _open_seekable(path: str | os.PathLike[str], stack: ExitStack) -> IO[bytes]:
 
 def _named(candidates: list[Source], sheet: str | None) -> list[Source]:
     titles = [source.sheet for source in candidates if source.sheet]
+    if sheet is not None and not titles:
+        warnings.warn("--sheet is not used: the file is no workbook", stacklevel=2)
     if sheet is None or not titles:
         return candidates
     if chosen := [source for source in candidates if str(source.sheet).lower() == sheet.lower()]:

@@ -5,14 +5,16 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import IO, Any
 
+import numpy as np
+
 from taudelta._extras import require
-from taudelta._text import decode, encoding_of
+from taudelta._text import decode, encoding_of, is_doubtful, is_garbled
 from taudelta.errors import DataError
 
 Row = tuple[int, list[Any]]  # The line's number, and its cells.
@@ -20,14 +22,21 @@ Row = tuple[int, list[Any]]  # The line's number, and its cells.
 _START_BYTES = 1 << 16
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _DELIMITERS = ("\t", ";", ",", "|", " ")
-_NOT_IN_UNITS = re.compile(r"[^\x00-\x7f°±²³¹·µº\xa0–—]")
-# Western text has no long run of accented letters.
-_NOT_WESTERN = re.compile(_NOT_IN_UNITS.pattern + r"{3}|\ufffd")
 _SPACED_CELL = re.compile(r'"[^"]*"|[(\[]\S*(?: \S+?)??[)\]](?!\S)|\S+')
 
 
 class Percentage(float):
     """A workbook's number that is shown as a percentage: 0.5 for 50 %."""
+
+
+class Unsaved(str):
+    """A workbook's formula whose value was not saved."""
+
+
+class Spaced(list[str]):
+    """The cells of a line that spaces part, with where each starts and ends."""
+
+    spans: list[tuple[int, int]]
 
 
 @dataclass(frozen=True)
@@ -45,6 +54,8 @@ def sources(file: IO[bytes], stack: ExitStack, encoding: str | None) -> list[Sou
     """The ways to read a file, which is told by its content."""
     start = file.read(_START_BYTES)
     if start.startswith(b"PK\x03\x04"):
+        if encoding:
+            warnings.warn("--encoding is not used: a workbook states its own", stacklevel=2)
         return _sheets(file, stack)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise DataError("this is an old or encrypted workbook; save it as xlsx or CSV")
@@ -63,6 +74,32 @@ def sources(file: IO[bytes], stack: ExitStack, encoding: str | None) -> list[Sou
     ]
 
 
+def is_frame(data: Any) -> bool:
+    """Whether it is a DataFrame of pandas or polars, or a dict of columns."""
+    if isinstance(data, Mapping):
+        return all(isinstance(column, list | tuple) or np.ndim(column) for column in data.values())
+    return hasattr(data, "columns")
+
+
+def frame_source(frame: Any) -> Source:
+    """Its lines count as in a file."""
+    if any(getattr(getattr(frame, "index", None), "names", ())):
+        frame = frame.reset_index()
+    if hasattr(frame, "iloc"):  # Its headers may repeat.
+        headers, filled = list(frame.columns), frame.astype(object).where(frame.notna(), None)
+        body = filled.to_numpy().tolist()
+    else:
+        headers = list(frame if isinstance(frame, Mapping) else frame.columns)
+        try:
+            body = list(zip(*(np.array(frame[h], object).tolist() for h in headers), strict=True))
+        except (TypeError, ValueError):
+            raise DataError("the columns must be lists of one length") from None
+    levels = [header if isinstance(header, tuple) else (header,) for header in headers]
+    rows = [*zip(*levels, strict=False), *body]
+    cells = [["" if cell is None or cell != cell else cell for cell in row] for row in rows]
+    return Source(lambda: iter(enumerate(map(list, cells), 1)), partial(_share, len(rows)))
+
+
 def _checked(encoding: str) -> str:
     try:
         "".encode(encoding)
@@ -78,9 +115,9 @@ def _lines(text: io.TextIOWrapper) -> Iterator[str]:
         for number, line in enumerate(text, 1):
             if not line.isascii() and _UNDECODED.search(line):
                 line = decode(line.encode("utf-8", "surrogateescape"))
-                if _NOT_WESTERN.search(line):
+                if is_garbled(line):
                     raise DataError(f"line {number} is in an unknown encoding; {advice}")
-                if _NOT_IN_UNITS.search(line):
+                if is_doubtful(line):
                     warnings.warn(f"text read as Windows-1252; if wrong, {advice}", stacklevel=1)
             yield line.lstrip("\ufeff")
     except UnicodeError:
@@ -111,28 +148,45 @@ def _holds_rows(cell: str, delimiter: str) -> bool:
     )
 
 
-def _split_at_spaces(line: str) -> list[str]:
+def _split_at_spaces(line: str) -> Spaced:
     """Split at spaces, but keep a unit in brackets with the name before it."""
-    cells: list[str] = []
-    for cell in _SPACED_CELL.findall(re.sub(r"^# +(?=\D)(?!\s)", "", line)):
-        if cell[0] in "([" and cells and cells[-1][-1:] not in ")]":
-            cells[-1] += f" {cell}"
+    cells = Spaced()
+    cells.spans = []
+    line = re.sub(r"^#(?= +[^\d\s])", " ", line).expandtabs()
+    for match in _SPACED_CELL.finditer(line):
+        if match[0][0] in "([" and cells and cells[-1][-1:] not in ")]":
+            cells[-1] += f" {match[0]}"
+            cells.spans[-1] = cells.spans[-1][0], match.end()
         else:
-            cells.append(cell.strip('"'))
+            cells.append(match[0].strip('"'))
+            cells.spans.append(match.span())
     return cells
 
 
 def _sheets(file: IO[bytes], stack: ExitStack) -> list[Source]:
     openpyxl = require("openpyxl", "excel")
-    try:
-        with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions.
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-    except Exception as error:  # openpyxl has no error class of its own for a damaged file.
-        raise _unreadable(error) from None
-    stack.callback(book.close)
+
+    @cache
+    def book(data_only: bool) -> Any:
+        try:
+            with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions.
+                found = openpyxl.load_workbook(file, read_only=True, data_only=data_only)
+        except Exception as error:  # openpyxl has no error class of its own for a damaged file.
+            raise _unreadable(error) from None
+        stack.callback(found.close)
+        return found
+
+    def formulas(title: str) -> Iterator[Row]:
+        (sheet := book(False)[title]).reset_dimensions()
+        yield from enumerate(sheet.values, 1)
+
     return [
-        Source(partial(_sheet_rows, sheet), partial(_share, sheet.max_row or 0), sheet=sheet.title)
-        for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+        Source(
+            partial(_sheet_rows, sheet, formulas),
+            partial(_share, sheet.max_row or 0),
+            sheet=sheet.title,
+        )
+        for sheet in sorted(book(True).worksheets, key=lambda sheet: sheet.sheet_state != "visible")
     ]
 
 
@@ -140,11 +194,23 @@ def _share(total: int, line: int) -> float:
     return line / total if line <= total else 0.0
 
 
-def _sheet_rows(sheet: Any) -> Iterator[Row]:
+def _sheet_rows(sheet: Any, formulas: Callable[[str], Iterator[Row]]) -> Iterator[Row]:
+    """The sheet's formulas are read only as far as there is a cell without a value."""
     sheet.reset_dimensions()  # Some programs record too small a size, which would cut rows off.
+    written = formulas(sheet.title)
     try:
         for line, cells in enumerate(sheet.iter_rows(), 1):
-            yield line, [_value(cell) for cell in cells]
+            values = [_value(cell) for cell in cells]
+            # A cell that is not in the file at all has no row.
+            if blank := [
+                index
+                for index, cell in enumerate(cells)
+                if cell.value is None and cell.data_type == "n" and hasattr(cell, "row")
+            ]:
+                typed = next(row for number, row in written if number == line)
+                for index in (index for index in blank if typed[index] is not None):
+                    values[index] = Unsaved(getattr(typed[index], "text", typed[index]))
+            yield line, values
     except Exception as error:
         raise _unreadable(error) from None
 

@@ -5,9 +5,9 @@ import math
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -18,7 +18,7 @@ from taudelta._extras import require
 from taudelta._files import atomic_output, require_writable
 from taudelta._text import printable
 from taudelta.errors import DataError
-from taudelta.tables.headers import parse_header
+from taudelta.tables.aligned import aligned
 from taudelta.tables.numbers import looks_numeric
 from taudelta.tables.sources import Percentage
 
@@ -59,6 +59,7 @@ class Dialect:
     delimiter: str = ","
     decimal: str = "."
     bom: bool = False
+    comments: bool = False
 
 
 def require_table_output(path: str | os.PathLike[str], overwrite: bool) -> None:
@@ -72,34 +73,43 @@ def require_table_output(path: str | os.PathLike[str], overwrite: bool) -> None:
 
 @contextmanager
 def write_table(
-    path: str | os.PathLike[str] | None, overwrite: bool = False, dialect: Dialect | None = None
+    path: str | os.PathLike[str] | None,
+    overwrite: bool = False,
+    dialect: Dialect | None = None,
+    about: Mapping[str, str] | None = None,
 ) -> Iterator[Write]:
-    """Write the format of the name's ending. On standard output, "-" is CSV and None is text."""
-    dialect = dialect or Dialect()
+    """Write the format of the name's ending. On standard output, "-" is CSV and None is text.
+
+    `about` is the title of text and a second sheet of a workbook. CSV has it as `comments` only.
+    """
+    dialect, about = dialect or Dialect(), about or {}
     if path is None:
-        yield _aligned()
+        yield aligned(about)
         return
     if str(path) == "-":
         if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():
             sys.stdout.reconfigure(encoding="utf-8")  # A code page would lose users' text.
-        yield _delimited(sys.stdout, dialect)
+        yield _delimited(sys.stdout, dialect, about)
         return
     require_table_output(path, overwrite)
     suffix = Path(path).suffix.lower()
     with atomic_output(path, overwrite) as scratch:
         if suffix == ".xlsx":
-            with _workbook(scratch) as write:
+            with _workbook(scratch, about) as write:
                 yield write
             return
         if suffix != ".csv":
-            dialect = Dialect("\t", dialect.decimal, dialect.bom)
+            dialect = replace(dialect, delimiter="\t")
         with scratch.open(
             "w", encoding="utf-8-sig" if dialect.bom else "utf-8", newline=""
         ) as file:
-            yield _delimited(file, dialect)
+            yield _delimited(file, dialect, about)
 
 
-def _delimited(file: IO[str], dialect: Dialect) -> Write:
+def _delimited(file: IO[str], dialect: Dialect, about: Mapping[str, str]) -> Write:
+    for key, value in about.items() if dialect.comments else ():
+        # A spreadsheet starts a cell, and so perhaps a formula, after any delimiter.
+        file.write(re.sub('[,;"] ?', " ", printable(f"# {key}: {value}")) + "\n")
     writer = csv.writer(file, delimiter=dialect.delimiter, lineterminator="\n")
     is_terminal = file.isatty()
     plain = bytes({10, *range(32, 127)} - {*f'"{dialect.delimiter}'.encode()})
@@ -165,12 +175,17 @@ def _digits(values: np.ndarray, decimal: str) -> list[str]:
 
 
 @contextmanager
-def _workbook(path: Path) -> Iterator[Write]:
+def _workbook(path: Path, about: Mapping[str, str]) -> Iterator[Write]:
     openpyxl = require("openpyxl", "excel")
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet("taudelta")
     sheet.freeze_panes = "A2"
     count = 0
+    if about:
+        notes = book.create_sheet("about")
+        notes.column_dimensions["A"].width, notes.column_dimensions["B"].width = 18, 60
+        for pair in about.items():
+            notes.append([_sheet_cell(openpyxl, notes, text) for text in pair])
 
     def write(rows: Sequence[Sequence[Any]]) -> None:
         nonlocal count
@@ -202,40 +217,3 @@ def _sheet_cell(openpyxl: Any, sheet: Any, value: Any) -> Any:
     cell = openpyxl.cell.WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", value))
     cell.data_type = "s"
     return cell if value else None
-
-
-def _aligned() -> Write:
-    """Columns under a name and a unit, with the decimal points in line. No row is wrapped."""
-    headers: list[str] = []
-
-    def write(rows: Sequence[Sequence[Any]]) -> None:
-        rows = list(rows)
-        if not headers:
-            headers.extend(rows[0])
-            rows = rows[1:]
-        columns = [
-            _align(header, [row[index] for row in rows]) for index, header in enumerate(headers)
-        ]
-        print("\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True)))
-
-    return write
-
-
-def _align(header: str, cells: list[Any]) -> list[str]:
-    column = parse_header(printable(header))
-    titles = [column.label, column.unit_text or ""]
-    texts = [_rounded(cell) if isinstance(cell, float) else printable(str(cell)) for cell in cells]
-    is_text = any(text and not looks_numeric(text) for text in texts)
-    if not is_text:
-        tails = [len(text) - len(re.split("[.e]", text)[0]) for text in texts]
-        longest = max(tails, default=0)
-        texts = [text + " " * (longest - tail) for text, tail in zip(texts, tails, strict=True)]
-    width = max(map(len, titles + texts))
-    lines = [*titles, "-" * min(width, 24), *texts]
-    return [line.ljust(width) if is_text else line.rjust(width) for line in lines]
-
-
-def _rounded(value: float) -> str:
-    if math.isnan(value):
-        return ""
-    return f"{value:.0f}" if 1e5 <= abs(value) < 1e10 else f"{value:.6g}"

@@ -9,11 +9,12 @@ from taudelta.units.properties import (
     resolve,
 )
 from taudelta.units.quantities import parse_assignment, parse_assignments, parse_quantity
-from taudelta.units.symbols import Unit, parse_unit
+from taudelta.units.symbols import Ambient, Unit, parse_unit
 
 __all__ = [
     "INPUTS",
     "PROPERTIES",
+    "Ambient",
     "Property",
     "Unit",
     "find_property",

@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from taudelta.errors import DataError
-from taudelta.units.symbols import Unit, parse_unit
+from taudelta.units.symbols import Ambient, Unit, parse_unit
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,15 @@ _ROWS = (
     ("c_sat", "heat capacity along saturation", "J/(kg K)", "J/(mol K)", ""),
     ("w", "speed of sound", "m/s", None, "sound_speed sound_spd sound_velocity"),
     ("Z", "compressibility factor", "", None, "comp_factor"),
-    ("B", "second virial coefficient", "m³/kg", "m³/mol", "2nd_virial_coef second_virial"),
+    ("B", "second virial coefficient", "m³/kg", "m³/mol", "2nd_virial_coef second_virial B_virial"),
+    ("C", "third virial coefficient", "m⁶/kg²", "m⁶/mol²", "3rd_virial_coef third_virial C_virial"),
+    ("D_virial", "fourth virial coefficient", "m⁹/kg³", "m⁹/mol³", "4th_virial_coef fourth_virial"),
+    ("superheat", "superheat", "K", None, "superheating"),
+    ("subcooling", "subcooling", "K", None, "subcool"),
+    (
+        "latent_heat", "latent heat", "J/kg", "J/mol",
+        "h_fg h_lv heat_of_vaporization enthalpy_of_vaporization",
+    ),
     ("joule_thomson", "Joule-Thomson coefficient", "K/Pa", None, ""),
     ("isothermal_compressibility", "isothermal compressibility", "1/Pa", None, ""),
     ("isobaric_expansivity", "isobaric expansivity", "1/K", None, ""),
@@ -48,9 +56,16 @@ _ROWS = (
     ("kinematic_viscosity", "kinematic viscosity", "m²/s", None, ""),
     ("thermal_diffusivity", "thermal diffusivity", "m²/s", None, ""),
     ("prandtl", "Prandtl number", "", None, ""),
-)
-#: State's properties, and those that tables derive: v_molar, cp0 and B.
-PROPERTIES: dict[str, Property] = {}
+)  # fmt: skip
+#: State's properties, and those that tables derive, such as cp0 and B. Those given here are
+#: spelled as T or p with a qualifier, so `find_property` does not know them.
+PROPERTIES: dict[str, Property] = {
+    f"{name}_{end}": Property(f"{name}_{end}", f"{place} {label}", unit)
+    for name, label, unit in (("T", "temperature", "K"), ("p", "pressure", "Pa"))
+    for end, place in (("sat", "saturation"), ("bubble", "bubble"), ("dew", "dew"))
+}
+#: For these, °C and °F have no offset.
+DIFFERENCES = ("superheat", "subcooling")
 #: What `Fluid.state` takes.
 INPUTS = (
     "T",
@@ -77,7 +92,7 @@ def fold_name(text: str) -> str:
 
 for _name, _label, _unit, _molar_unit, _others in _ROWS:
     PROPERTIES[_name] = Property(_name, _label, _unit)
-    _spellings = [_name, _label, *_others.split()]
+    _spellings = [_label, *_others.split()] + [_name] * (_name != "C")  # A bare c may be a speed.
     _NAMES.update({fold_name(spelling): _name for spelling in _spellings})
     if _molar_unit is not None:
         _molar, _bare = f"{_name}_molar", _label.removeprefix("specific ")
@@ -102,16 +117,25 @@ def property_name(text: str) -> str:
     raise DataError(f"unknown property {text[:60]!r}; {hint}")
 
 
-def resolve(name: str, unit_text: str = "") -> tuple[str, Unit]:
+def resolve(name: str, unit_text: str = "", ambient: Ambient | None = None) -> tuple[str, Unit]:
     """The property's API name and its unit. No unit is SI; a molar unit gives the molar name."""
-    name = property_name(name)
+    return with_unit(property_name(name), unit_text, ambient)
+
+
+def with_unit(name: str, unit_text: str = "", ambient: Ambient | None = None) -> tuple[str, Unit]:
+    """As `resolve`, for a key of PROPERTIES."""
     wanted = PROPERTIES[name]
     if not unit_text.strip():
         return name, parse_unit(wanted.unit)
-    unit = parse_unit(unit_text)
-    forms = [PROPERTIES[form] for form in (name, f"{name}_molar") if form in PROPERTIES]
+    unit = parse_unit(unit_text, ambient)
+    forms = forms_of(name)
     for form in forms:
         if parse_unit(form.unit).dimension == unit.dimension:
-            return form.name, unit
+            return form.name, replace(unit, offset=0.0) if name in DIFFERENCES else unit
     examples = " or ".join(dict.fromkeys(form.unit or "% or none" for form in forms))
     raise DataError(f"{unit.text!r} is not a unit of {wanted.label}, such as {examples}")
+
+
+def forms_of(name: str) -> list[Property]:
+    """The property, and its molar form if it has one."""
+    return [PROPERTIES[form] for form in (name, f"{name}_molar") if form in PROPERTIES]

@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from taudelta.errors import DataError
 from taudelta.units.properties import resolve
-from taudelta.units.symbols import Unit, parse_unit
+from taudelta.units.symbols import Ambient, Unit, parse_unit
 
 _QUANTITY = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)(.*)", re.S)
 
@@ -23,6 +24,11 @@ def split_quantity(text: str) -> tuple[float, str]:
     return float(match[1]), match[2].strip()
 
 
+def is_quantity(text: str) -> bool:
+    """Whether it starts as a number does."""
+    return bool(_QUANTITY.fullmatch(text.strip().replace("−", "-")))
+
+
 def parse_quantity(text: str, si_unit: str) -> float:
     """The value of text such as "114 g/mol" in `si_unit`. A bare number is in that unit already."""
     number, unit_text = split_quantity(text)
@@ -32,30 +38,50 @@ def parse_quantity(text: str, si_unit: str) -> float:
     return _to_si(number, unit)
 
 
-def parse_assignment(text: str) -> tuple[str, float]:
-    """The API's name and the SI value: "rho=10mol/L" gives ("rho_molar", 10000.0)."""
+def parse_ambient(text: str) -> float:
+    """An ambient pressure in Pa."""
+    try:
+        pressure = parse_quantity(text, "Pa")
+    except DataError as error:
+        raise DataError(f"--ambient {text[:60]!r} must be an absolute pressure: {error}") from None
+    if not 1e3 <= pressure <= 1e7:
+        raise DataError(
+            f"--ambient {text[:60]!r} is {pressure:g} Pa, which is no ambient pressure; "
+            "give its unit, as in 1.013bar or 1atm"
+        )
+    return pressure
+
+
+class Assignment(NamedTuple):
+    name: str  # the API's
+    value: float  # in SI
+    unit: Unit  # in which it was given
+
+
+def parse_assignment(text: str, ambient: Ambient | None = None) -> Assignment:
+    """ "rho=10mol/L" gives rho_molar, 10000.0 and mol/L."""
     name, equals, quantity = text.partition("=")
     try:
         if not equals:
             raise DataError("expected NAME=VALUE, such as T=25degC; quote it if it has spaces")
         number, unit_text = split_quantity(quantity)
-        name, unit = resolve(name, unit_text)
-        return name, _to_si(number, unit)
+        name, unit = resolve(name, unit_text, ambient)
+        return Assignment(name, _to_si(number, unit), unit)
     except DataError as error:
         raise DataError(f"{text[:60]!r}: {error}") from None
 
 
-def parse_assignments(texts: Iterable[str]) -> dict[str, float]:
-    """Several assignments, as keywords for `Fluid.state`."""
-    values: dict[str, float] = {}
-    for name, value in map(parse_assignment, texts):
-        if name in values:
-            raise DataError(f"{name} is given twice")
-        values[name] = value
-    return values
+def parse_assignments(texts: Iterable[str], ambient: Ambient | None = None) -> list[Assignment]:
+    """Several assignments, each of another property."""
+    found = [parse_assignment(text, ambient) for text in texts]
+    for index, item in enumerate(found):
+        if item.name in (other.name for other in found[:index]):
+            raise DataError(f"{item.name} is given twice")
+    return found
 
 
 def _to_si(number: float, unit: Unit) -> float:
+    unit.warn_of_doubt()
     if not math.isfinite(value := unit.to_si(number)):
         raise DataError("the number is too large")
     return value

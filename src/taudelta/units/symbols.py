@@ -8,7 +8,8 @@ arithmetic, so a whole string such as 9**9**9 would hang it.
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any, TypeVar
 
@@ -21,6 +22,7 @@ Values = TypeVar("Values")
 
 _POUND, _INCH, _GRAVITY = 0.45359237, 0.0254, 9.80665
 _TEMPERATURE = (0, 0, 0, 1, 0)
+ENERGY = (1, 2, -2, 0, 0)
 _NONE: Dimension = (0, 0, 0, 0, 0)
 _CELSIUS, _FAHRENHEIT = "degC °C C oC celsius", "degF °F F oF fahrenheit"
 _SIZES: dict[Dimension, dict[str, float]] = {
@@ -43,7 +45,9 @@ _SIZES: dict[Dimension, dict[str, float]] = {
         "uPa μPa": 1e-6,
     },
     (1, 2, -3, 0, 0): {"mW": 1e-3, "W": 1, "kW": 1e3},
-    (1, 2, -2, 0, 0): {"J": 1, "kJ": 1e3, "MJ": 1e6, "Btu": 2326 * _POUND},
+    ENERGY: {
+        "J": 1, "kJ": 1e3, "MJ": 1e6, "Btu Btu_it": 2326 * _POUND, "Btu_th": 4184 / 1.8 * _POUND,
+    },
 }  # fmt: skip
 _SYMBOLS = {
     symbol.lower(): (float(size), dimension)
@@ -57,10 +61,16 @@ _ZEROS = {
 }
 # As typed these are 10⁹ away from the usual unit with the same letters.
 _MILLI_OR_MEGA = {"mPa": "MPa", "mJ": "MJ", "Mbar": "mbar", "MN": "mN", "MW": "mW", "Mm": "mm"}
+# These have two sizes that are close enough for the wrong one to go unnoticed.
+_TWO_SIZES = {
+    "btu": "Btu is taken as the International Table's (Btu_it); write Btu_th for the "
+    "thermochemical one, which is 0.067 % smaller and which NIST's tables use",
+    "gal": "gal is taken as the US gallon (US_liquid_gallon); write UK_gallon for the other",
+}
 
 _PRESSURE = r"((?:[hkmg]?pa|m?bar|psi|atm))"
 _ABSOLUTE = re.compile(_PRESSURE + r"[ _,-]*\(?(?:a|abs\.?|absolute)\)?(?![a-z])", re.IGNORECASE)
-_GAUGE = re.compile(_PRESSURE + r"[ _,-]*\(?(?:g|ga|ü|gauge|gage|rel)\)?|atü", re.IGNORECASE)
+_GAUGE = re.compile(_PRESSURE + r"[ _,/-]*\(?(?:g|ga|ü|gauge|gage|rel\.?)\)?|atü", re.IGNORECASE)
 _FACTOR = re.compile(
     r"[ *·⋅.(-]*(%|°?[^\W\d]+(?:2O)?)(?:(?:\^|\*\*)?(?:([+-]?\d)|[({]([+-]?\d)[)}]))?(?!\d)[ )]*"
 )
@@ -75,6 +85,11 @@ class Unit:
     scale: float
     dimension: Dimension
     offset: float = 0.0
+    remark: str = ""  # What whoever gives a value in this unit must be told.
+
+    def warn_of_doubt(self) -> None:
+        if self.remark:
+            warnings.warn(self.remark, stacklevel=3)
 
     def to_si(self, values: Values) -> Values:
         si: Any = values * self.scale + self.offset  # type: ignore[operator]
@@ -91,9 +106,36 @@ class Unit:
         return (si - self.offset) / self.scale
 
 
-@lru_cache(maxsize=256)
-def parse_unit(text: str) -> Unit:
+@dataclass(eq=False)
+class Ambient:
+    """The pressure, in Pa, from which gauge pressures count; and whether any has."""
+
+    pressure: float
+    is_used: bool = False
+
+    def warn_if_unused(self, where: str = "") -> None:
+        if not self.is_used:
+            warnings.warn(
+                f"{where}the ambient pressure is not used, since no pressure is marked as gauge; "
+                "bar and psi are absolute, so write barg or psig",
+                stacklevel=2,
+            )
+
+
+def parse_unit(text: str, ambient: Ambient | None = None) -> Unit:
     """Read a unit. All that follows the first slash divides, as in J/mol K."""
+    if not (gauge := _GAUGE.fullmatch(unicodedata.normalize("NFKC", text.strip()))):
+        return _absolute_unit(text)
+    if ambient is None:
+        raise DataError(
+            f"{text!r} is a gauge pressure; give the ambient pressure, as in --ambient 1atm"
+        )
+    ambient.is_used = True
+    return replace(_absolute_unit(gauge[1] or "at"), text=text.strip(), offset=ambient.pressure)
+
+
+@lru_cache(maxsize=256)
+def _absolute_unit(text: str) -> Unit:
     text = text.strip()
     if len(text) > _MAX_LENGTH:
         raise DataError(f"{text[:20]!r}... is too long for a unit")
@@ -104,11 +146,6 @@ def parse_unit(text: str) -> Unit:
     plain = re.sub(r"^([uμ]?Pa)s$", r"\1 s", plain)
     if plain in ("", "-", "1"):
         return Unit(text, 1.0, _NONE)
-    if is_gauge(plain):
-        raise DataError(
-            f"{text!r} is a gauge pressure; add the ambient pressure, and give the absolute "
-            "pressure (bar, psia)"
-        )
     factors = _factors(_ABSOLUTE.sub(r"\1", plain), text)
     scale, dimension = 1.0, _NONE
     for word, power in factors:
@@ -119,12 +156,19 @@ def parse_unit(text: str) -> Unit:
         raise DataError(f"the unit {text!r} is out of range")
     # Inside a compound unit, °C and °F are temperature differences.
     alone = len(factors) == 1 and factors[0][1] == 1
-    return Unit(text, scale, dimension, _ZEROS.get(factors[0][0].lower(), 0.0) if alone else 0.0)
+    offset = _ZEROS.get(factors[0][0].lower(), 0.0) if alone else 0.0
+    remark = "; ".join(filter(None, (_TWO_SIZES.get(word.lower()) for word, _ in factors)))
+    return Unit(text, scale, dimension, offset, remark)
 
 
 def is_gauge(text: str) -> bool:
     """Whether a unit is that of a pressure above the ambient one, such as barg or psig."""
     return bool(_GAUGE.fullmatch(text))
+
+
+def is_absolute(text: str) -> bool:
+    """Whether a unit says in so many letters that it is no gauge pressure, as psia does."""
+    return bool(_ABSOLUTE.fullmatch(text))
 
 
 def _factors(plain: str, text: str) -> list[tuple[str, int]]:

@@ -3,6 +3,7 @@ import random
 import pytest
 
 import taudelta as td
+from paths import INPUTS
 from slips import R1130, R1224, R1233, data_of, fluid_of, names_with, with_term
 from taudelta.analysis.checking import check
 from taudelta.analysis.checking.diagnosis.typos import typos
@@ -207,3 +208,39 @@ def test_an_old_equation_that_misses_its_critical_point_is_not_accused():
     assert "critical point" in names_with(result, "warning")
     assert result.passed
     assert result.diagnosis is None
+
+
+@pytest.mark.parametrize(
+    ("file", "words", "mend"),
+    [
+        ("slip-and-stale-value", "residual term 14", {"residual[13].n": -0.00356737}),
+        ("doubled-row", "terms 8 and 9 are identical", {"residual[8].n": 0}),
+        ("two-signs", "10 and 12", {"residual[9].n": -0.02755627, "residual[11].n": -0.03152671}),
+    ],
+)
+def test_slips_of_real_files(file, words, mend):
+    (slip,) = check(INPUTS / f"{file}.json").diagnosis.slips
+    assert words in slip.message and slip.mend == mend
+
+
+def test_further_slips_of_those_kinds():
+    right = td.load("R1224yd(Z)").definition
+    terms = list(right.residual)
+
+    def diagnosis(residual=terms, **changes):
+        return check(right.replace(residual=residual, **changes)).diagnosis
+
+    def scaled(factor, places):
+        return [
+            t.model_copy(update={"n": t.n * factor}) if i in places else t
+            for i, t in enumerate(terms)
+        ]
+
+    assert "terms 7, 11 and 12" in diagnosis(scaled(-1, (6, 10, 11))).slips[0].message
+    doubled = diagnosis(ideal=(*right.ideal[:2], *right.ideal[1:]))
+    assert "ideal terms 2 and 3 are identical" in doubled.slips[0].message
+    assert (
+        "terms 15 and 16 are identical" in diagnosis([*terms[:15], terms[14], *terms[16:]]).message
+    )
+    stale = diagnosis(scaled(10, (12,)), check_values=(), normal_boiling_T=247.0)
+    assert stale.slips[0].mend == {"residual[12].n": terms[12].n}

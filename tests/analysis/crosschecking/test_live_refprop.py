@@ -36,12 +36,24 @@ class StandIn:
     def SETUPdll(self, count, files, mixture, reference, code, text, *lengths):
         assert (got(count), reference.value) == (1, b"DEF")
         self.file = files.value.decode()
+        self.keeps_gas_constant = False
         put([code], self.setup_code)
         text.value = b"[SETUP] from the stand-in"
 
+    def FLAGSdll(self, name, wanted, setting, code, text, *lengths):
+        if name.value == b"R":
+            self.keeps_gas_constant = got(wanted) == 2
+        put([setting, code], got(wanted), 0)
+
+    @property
+    def scale(self):
+        """After each SETUPdll, release 10 computes with today's gas constant."""
+        is_kept = self.keeps_gas_constant or not self.FLAGSdll
+        return 1 if is_kept else 8.314462618 / self.state.gas_constant()
+
     def INFOdll(self, component, wmm, Ttrp, Tnbp, Tc, Pc, Dc, Zc, acf, dip, Rgas):
         s = self.state
-        put([wmm, Tc, Rgas], s.molar_mass() * 1000, s.T_critical(), s.gas_constant())
+        put([wmm, Tc, Rgas], s.molar_mass() * 1000, s.T_critical(), s.gas_constant() * self.scale)
 
     def REDXdll(self, z, *out):
         put(out, self.state.T_reducing(), self.state.rhomolar_reducing() / 1000)
@@ -53,7 +65,8 @@ class StandIn:
         assert list(z) == [1] + [0] * 19
         (s := self.bare).update(CoolProp.DmolarT_INPUTS, got(D) * 1000, got(T))
         w = s.speed_sound() if self.has_sound(got(T)) else -9999990.0
-        put(out, s.p() / 1000, s.umolar(), s.hmolar(), s.smolar(), s.cvmolar(), s.cpmolar(), w)
+        values = s.p() / 1000, s.umolar(), s.hmolar(), s.smolar(), s.cvmolar(), s.cpmolar()
+        put(out, *(value * self.scale for value in values), w)
 
     def SATTdll(self, T, z, side, P, Dl, Dv, x, y, code, text, length):
         (s := self.state).update(CoolProp.QT_INPUTS, got(side) - 1, got(T))
@@ -88,6 +101,17 @@ def test_units_and_file_names(install, tmp_path, name, file):
     assert result.against == f"REFPROP 10.0 ({file})"
     assert result.explanations == ("The constants and terms are the same.",)
     assert (library.root, library.file) == (str(tmp_path), str(tmp_path / "FLUIDS" / file))
+
+
+def test_the_files_gas_constant_is_kept_and_release_9_needs_no_flag(install, monkeypatch):
+    class Release9(StandIn):
+        FLAGSdll = None
+
+    library = install("CarbonDioxide", "CO2.FLD")
+    assert crosscheck("CO2", "refprop", tolerance=1e-9).passed and library.keeps_gas_constant
+    older = ctREFPROP.REFPROPInstance(Release9("CarbonDioxide"))
+    monkeypatch.setattr(ctREFPROP, "REFPROPFunctionLibrary", lambda prefix: older)
+    assert crosscheck("CO2", "refprop", tolerance=1e-9).passed
 
 
 def test_a_file_of_the_users_own(install, tmp_path):

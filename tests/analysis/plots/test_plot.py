@@ -198,3 +198,16 @@ from matplotlib import pyplot
 assert dict(matplotlib.rcParams) == before and pyplot.gcf() is ax.figure
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_charts_in_other_units():
+    ax = plot("R134a", "ph", units="us")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Enthalpy [Btu/lb]", "Pressure [psia]")
+    (point,) = (line for line in ax.lines if line.get_gid() == "critical point")
+    assert point.get_ydata()[0] == pytest.approx(4059276 / 6894.757, rel=1e-5)
+    assert "isochore [lb/ft³]" in [text.get_text() for text in ax.get_legend().get_texts()]
+    assert plot("R134a", "ts", units="molar,K").get_xlabel() == "Entropy [J/(mol K)]"
+    with pytest.warns(UserWarning, match="--units kJ is not used"):
+        assert plot("R454B", "envelope", units="MPa,kJ").get_ylabel() == "Pressure [MPa]"
+    with pytest.raises(td.TaudeltaError, match="absolute"):
+        plot("R134a", "ph", units="barg")

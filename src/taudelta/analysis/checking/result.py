@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from taudelta._display import Display
 from taudelta._json import strict
 from taudelta._text import printable
 
@@ -45,7 +46,7 @@ class Diagnosis:
     slips: tuple[Slip, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CheckResult:
     """The findings for the fluid with the id `fluid`. `result["stability"]` is one of them."""
 
@@ -80,6 +81,14 @@ class CheckResult:
 
     def __str__(self) -> str:
         return "\n".join(self._lines(100))
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        rows = [(f.status, f.name, " ".join([f.message, *f.details])) for f in self.findings]
+        notes = [self.diagnosis.message] if self.diagnosis else []
+        notes += [slip.message for slip in self.diagnosis.slips] if self.diagnosis else []
+        return Display(self.summary, [""] * 3, rows, notes=notes).html()
 
     def __format__(self, width: str) -> str:
         """The report, wrapped to a width: f"{result:80}"."""

@@ -10,6 +10,7 @@ from taudelta.analysis.checking.check_values import check_values
 from taudelta.analysis.checking.comparisons import NO_SATURATION, anchored, compare_all
 from taudelta.analysis.checking.deviation import Comparison
 from taudelta.analysis.checking.diagnosis import diagnose
+from taudelta.analysis.checking.melting import melting_line
 from taudelta.analysis.checking.result import CheckResult, Finding
 from taudelta.analysis.checking.stability import stability
 from taudelta.analysis.checking.transport import transport
@@ -46,6 +47,8 @@ def check(
     with np.errstate(all="ignore"):
         if (printed := check_values(subject, of_transport=True).finding).status != "skipped":
             findings.append(printed)
+        if subject.definition.melting_line and comparisons["saturation"].finding.status == "pass":
+            findings.append(melting_line(anchored(subject)))
         findings += transport(subject)
     return CheckResult(subject.id, tuple(findings), diagnosis)
 

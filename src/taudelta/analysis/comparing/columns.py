@@ -7,7 +7,7 @@ from taudelta.analysis.comparing.measurements import QUANTITIES
 from taudelta.definition.transport import PROPERTIES as TRANSPORT
 from taudelta.errors import DataError
 from taudelta.tables.headers import Column
-from taudelta.units import PROPERTIES, Unit, parse_unit
+from taudelta.units import PROPERTIES, Ambient, Unit, parse_unit
 from taudelta.units.properties import fold_name
 
 _SOURCE_LABELS = ("dataset", "source", "author", "authors", "reference", "ref", "set", "series")
@@ -16,12 +16,13 @@ _SOUND_SPEED_LABELS = ("c", "u", "a")
 
 @dataclass(frozen=True)
 class Measured:
-    """A column of numbers with a known unit."""
+    """A column of numbers with a known unit. One that `is_volume` stands for a density."""
 
     column: Column
     quantity: str
     molar: bool
     unit: Unit
+    is_volume: bool = False
 
 
 @dataclass
@@ -40,9 +41,9 @@ class Columns:
         return list(dict.fromkeys([*pairs, *self.uncertainties.values()]))
 
 
-def sort_columns(columns: Sequence[Column]) -> Columns:
+def sort_columns(columns: Sequence[Column], ambient: Ambient | None = None) -> Columns:
     """Give each column its role, or say what is missing or ambiguous."""
-    roles = Columns()
+    roles, volumes = Columns(), []
     columns = _with_sound_speed(columns)
     readable = {
         column.name for column in columns if column.has_its_unit and not column.is_uncertainty
@@ -50,10 +51,17 @@ def sort_columns(columns: Sequence[Column]) -> Columns:
     for column in columns:
         if column.name in readable and column.unit_text and not column.has_its_unit:
             roles.unused.append(column)  # Such as T/Tc beside T/K.
-        elif measured := _measured(column):
+        elif column.name in ("v", "v_molar") and column.has_its_unit and not column.is_uncertainty:
+            volumes.append(column)
+        elif measured := _measured(column, ambient):
             _add(roles, measured)
         elif column.unit_text or column.is_uncertainty:
             roles.unused.append(column)
+    has_density = any(quantity == "rho" for quantity, _ in roles.measured)
+    roles.unused += volumes * has_density
+    for column in () if has_density else volumes:
+        name, unit = column.resolve()
+        _add(roles, Measured(column, "rho", name.endswith("_molar"), unit, is_volume=True))
     for column in roles.unused:
         is_only_one = all(key[0] != column.name for key in roles.measured)
         if column.name in ("T", "p") and is_only_one and not column.is_uncertainty:
@@ -75,15 +83,15 @@ def sort_columns(columns: Sequence[Column]) -> Columns:
 def _with_sound_speed(columns: Sequence[Column]) -> list[Column]:
     """Where there is no w, take c, u or a in a unit of speed for it."""
     result = list(columns)
-    for column in columns:
+    for place, column in enumerate(columns):
         has_w = any(other.name == "w" and not other.is_uncertainty for other in result)
         as_w = replace(column, name="w", is_uncertainty=False)
         if not has_w and column.label.lower() in _SOUND_SPEED_LABELS and as_w.has_its_unit:
-            result[column.index] = as_w
+            result[place] = as_w
     return result
 
 
-def _measured(column: Column) -> Measured | None:
+def _measured(column: Column, ambient: Ambient | None) -> Measured | None:
     quantity = (column.name or "").removesuffix("_molar")
     if column.is_uncertainty or quantity not in ("T", "Q", *QUANTITIES):
         return None
@@ -104,7 +112,7 @@ def _measured(column: Column) -> Measured | None:
         raise DataError(
             f"column {column.header!r} has no unit; put the unit in its header, as in {example!r}"
         )
-    name, unit = column.resolve()
+    name, unit = column.resolve(ambient)
     return Measured(column, quantity, name.endswith("_molar"), unit)
 
 
@@ -150,7 +158,7 @@ def _attach_uncertainty(roles: Columns, column: Column) -> bool:
             "measured property"
         )
     try:
-        unit = replace(parse_unit(column.unit_text), offset=0.0)
+        unit = replace(parse_unit(column.unit_text, Ambient(0.0)), offset=0.0)
     except DataError as error:
         raise DataError(f"column {column.header!r}: {error}") from None
     subject = (column.name or "").removesuffix("_molar")
@@ -158,7 +166,7 @@ def _attach_uncertainty(roles: Columns, column: Column) -> bool:
         key
         for key, item in roles.measured.items()
         if item.quantity in QUANTITIES
-        and subject in ("", item.quantity)
+        and subject in ("", "v" if item.is_volume else item.quantity)
         and (column.phase in (None, key[1]) or key[1] == "sat")
         and (unit.dimension == item.unit.dimension or not any(unit.dimension))
         and key not in roles.uncertainties

@@ -1,7 +1,6 @@
 """Reading measurements from a table."""
 
 import os
-import re
 import unicodedata
 import warnings
 from collections.abc import Iterator
@@ -13,52 +12,62 @@ import numpy as np
 
 from taudelta._text import printable
 from taudelta.analysis.comparing.columns import Columns, sort_columns
-from taudelta.analysis.comparing.measurements import QUANTITIES, DataSet
+from taudelta.analysis.comparing.measurements import QUANTITIES, DataSet, merged
 from taudelta.errors import DataError
 from taudelta.tables.headers import Column
-from taudelta.tables.reader import Chunk, Table, open_table
-
-_SUMMARY = re.compile(
-    r"(?i)((sub|grand )?totals?|sum|mean|average|avg|min|max|count|std ?dev)[.:]?"
-)
+from taudelta.tables.layout import blocks_of, is_summary, listed_lines
+from taudelta.tables.reader import Chunk, Table, open_table, table_name
+from taudelta.tables.sources import Unsaved
+from taudelta.units import Ambient
 
 
 def read_measurements(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Any,
     *,
     molar_mass: float | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    ambient: float | None = None,
 ) -> list[DataSet]:
-    """The data sets of a CSV, TSV or xlsx file: one for each source and property, in SI.
+    """The data sets of a CSV, TSV or xlsx file or a DataFrame: one for each source and property.
 
-    They are per mole if `molar_mass` (kg/mol) is given, and else per kilogram or mole as the file
-    has them. `decimal` ("point" or "comma"), `encoding` and `sheet` settle what a file leaves open.
-    Rows and columns that give no point are named in a warning.
+    They are in SI: per mole if `molar_mass` (kg/mol) is given, and else per kilogram or mole as the
+    file has them. `decimal` ("point" or "comma"), `encoding` and `sheet` settle what a file leaves
+    open, and `ambient` (Pa) is the zero of its gauge pressures. Rows and columns that give no point
+    are named in a warning.
     """
+    name, zero = table_name(path), None if ambient is None else Ambient(ambient)
+    sets: list[DataSet] = []
+    idle: list[Column] = []
+    lines: set[int] = set()
     with open_table(path, decimal=decimal, encoding=encoding, sheet=sheet) as table:
-        roles = sort_columns(table.columns)
-        rows = _read_rows(table, roles, Path(path).stem)
-        sets = list(_data_sets(rows, roles))
-        if not sets:
-            raise DataError(_why_no_points(roles))
-    _warn_of_leftovers(str(path), sets, rows, roles)
-    return sets if molar_mass is None else [data.to_molar(molar_mass) for data in sets]
+        for columns in blocks_of(table.columns):
+            roles = sort_columns(columns, zero)
+            rows = _read_rows(table, roles, Path(name).stem)
+            if not (own := list(_data_sets(rows, roles))):
+                raise DataError(_why_no_points(roles))
+            sets, idle = sets + own, idle + _idle_columns(own, roles)
+            lines |= {*rows.lines.tolist(), *rows.notes}
+    if zero:
+        zero.warn_if_unused(printable(f"{name}: "))
+    _warn_of_leftovers(name, sets, idle, lines)
+    return [data if molar_mass is None else data.to_molar(molar_mass) for data in merged(sets)]
 
 
-def _warn_of_leftovers(path: str, sets: list[DataSet], rows: "_Rows", roles: Columns) -> None:
+def _idle_columns(sets: list[DataSet], roles: Columns) -> list[Column]:
     used = {"T", "Q", "p", *(data.quantity for data in sets)}
     used |= {"rho" for data in sets if data.rho is not None or data.rho_molar is not None}
     idle = [item.column for item in roles.measured.values() if item.quantity not in used]
-    if headers := ", ".join(repr(column.header) for column in roles.unused + idle):
-        warnings.warn(printable(f"{path}: columns not used: {headers}"), stacklevel=3)
-    empty = np.setdiff1d(rows.lines, np.concatenate([data.line for data in sets]))
-    if unused := sorted([*empty.tolist(), *rows.notes]):
-        lines = ", ".join(map(str, unused[:10])) + (", ..." if len(unused) > 10 else "")
-        message = (
-            f"{path}: no point from line {lines} (a note, a total, an empty cell or two phases)"
-        )
+    return roles.unused + idle
+
+
+def _warn_of_leftovers(name: str, sets: list[DataSet], idle: list[Column], lines: set[int]) -> None:
+    if headers := ", ".join(dict.fromkeys(repr(column.header) for column in idle)):
+        warnings.warn(printable(f"{name}: columns not used: {headers}"), stacklevel=3)
+    if unused := sorted(lines - {*np.concatenate([data.line for data in sets]).tolist()}):
+        reasons = "a note, a total, an empty cell or two phases"
+        message = f"{name}: no point from line {listed_lines(unused)} ({reasons})"
         warnings.warn(printable(message), stacklevel=3)
 
 
@@ -78,11 +87,12 @@ def _read_rows(table: Table, roles: Columns, default_name: str) -> _Rows:
     spellings: dict[str, str] = {}
     values: dict[int, list[float]] = {column.index: [] for column, _ in roles.numeric}
     for chunk in table.chunks(roles.numeric):
+        faults = chunk.faults_in(column for column, _ in roles.numeric)
         for position, (line, cells) in enumerate(zip(chunk.lines, chunk.rows, strict=True)):
             if _is_note(chunk, position, roles):
                 notes.append(line)
                 continue
-            if fault := chunk.faults.get(position):
+            if fault := faults.get(position):
                 raise DataError(f"line {line}: {fault}")
             lines.append(line)
             name = _text(cells, roles.source) or default_name
@@ -100,8 +110,10 @@ def _read_rows(table: Table, roles: Columns, default_name: str) -> _Rows:
 def _is_note(chunk: Chunk, position: int, roles: Columns) -> bool:
     """Whether a row is text alone, sums up the others, or is commented out."""
     cells = chunk.rows[position]
-    if _SUMMARY.fullmatch(next(text for cell in cells if (text := str(cell).strip()))):
+    if is_summary(cells):
         return True
+    if any(isinstance(cells[index], Unsaved) for index in chunk.values):
+        return False
     first = str(cells[0]).strip()
     is_label = roles.source is not None and roles.source.index == 0
     if first.startswith("#") and not is_label and first[1:].lstrip()[:1] in tuple("0123456789-."):
@@ -125,6 +137,8 @@ def _phase(text: str) -> str:
 
 def _data_sets(rows: _Rows, roles: Columns) -> Iterator[DataSet]:
     measured = {key: rows.values[item.column.index] for key, item in roles.measured.items()}
+    with np.errstate(divide="ignore"):
+        measured |= {key: 1 / measured[key] for key, c in roles.measured.items() if c.is_volume}
     T = measured["T", ""]
     found = []
     for key, kind, picked, conditions in _points(measured, rows, roles):
@@ -206,7 +220,9 @@ def _uncertainty(rows: _Rows, roles: Columns, key: _Key, picked: np.ndarray) -> 
             "positive; leave the cell empty if it is unknown"
         )
     measured = rows.values[roles.measured[key].column.index]
-    return stated if any(unit.dimension) else stated * abs(measured)
+    absolute = stated if any(unit.dimension) else stated * abs(measured)
+    with np.errstate(all="ignore"):
+        return absolute / measured**2 if roles.measured[key].is_volume else absolute
 
 
 def _why_no_points(roles: Columns) -> str:

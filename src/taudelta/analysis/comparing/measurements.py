@@ -1,5 +1,6 @@
 """Measured properties of a fluid, in data sets."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -101,6 +102,21 @@ class DataSet:
             rho=None,
             rho_molar=self.rho_molar if self.rho is None else self.rho / molar_mass,
         )
+
+
+def merged(sets: Iterable[DataSet]) -> list[DataSet]:
+    """Those of one source and kind as one."""
+    groups: dict[tuple[Any, ...], list[DataSet]] = {}
+    for data in sets:
+        given = tuple(name for name in _ARRAYS if getattr(data, name) is not None)
+        groups.setdefault((data.name, data.kind, data.molar, given), []).append(data)
+    found = []
+    for (*_, given), members in groups.items():
+        arrays: dict[str, Any] = {
+            n: np.concatenate([getattr(m, n) for m in members]) for n in given
+        }
+        found.append(replace(members[0], **arrays))
+    return found
 
 
 def describe(kind: str) -> str:

@@ -8,92 +8,21 @@ from typing import Any
 
 import numpy as np
 
+from taudelta._display import Display
+from taudelta.analysis.comparing.deviations import Deviations
 from taudelta.analysis.comparing.files import read_measurements
 from taudelta.analysis.comparing.measurements import DataSet
 from taudelta.analysis.comparing.points import calculate
+from taudelta.analysis.comparing.summary import display_of
 from taudelta.errors import DataError, RangeWarning
 from taudelta.fluid import Fluid
 from taudelta.loading import load
+from taudelta.tables.sources import is_frame
 
 _ALL = "all"
 
 
-@dataclass(frozen=True, eq=False)
-class Deviations:
-    """One data set against an equation. The arrays have an entry for each point, in molar SI.
-
-    `deviation` is 100 (measured - calculated) / measured, in %. B passes through zero, so its
-    deviation is measured - calculated, in m³/mol. Where `in_pressure` is true, `measured` and
-    `calculated` are pressures, not densities. A point that could not be computed has NaN and a
-    reason; the statistics cover the others.
-    """
-
-    name: str
-    kind: str
-    T: np.ndarray
-    p: np.ndarray
-    measured: np.ndarray
-    calculated: np.ndarray
-    deviation: np.ndarray
-    in_pressure: np.ndarray
-    reasons: np.ndarray
-    line: np.ndarray
-
-    @property
-    def unit(self) -> str:
-        """The unit of the deviations and their statistics."""
-        return "m³/mol" if self.kind == "B" else "%"
-
-    @property
-    def _computed(self) -> np.ndarray:
-        return self.deviation[~np.isnan(self.deviation)]
-
-    @property
-    def n(self) -> int:
-        """The number of points in the statistics."""
-        return len(self._computed)
-
-    @property
-    def failed(self) -> int:
-        """The number of points that could not be computed."""
-        return len(self.deviation) - self.n
-
-    @property
-    def aad(self) -> float:
-        """The average absolute deviation."""
-        return float(abs(self._computed).mean()) if self.n else np.nan
-
-    @property
-    def bias(self) -> float:
-        """The mean deviation."""
-        return float(self._computed.mean()) if self.n else np.nan
-
-    @property
-    def standard_deviation(self) -> float:
-        """The scatter about the bias, with n - 1 in the denominator."""
-        return float(self._computed.std(ddof=1)) if self.n > 1 else np.nan
-
-    @property
-    def maximum(self) -> float:
-        """The deviation of the largest size, with its sign."""
-        return float(max(self._computed, key=abs, default=np.nan))
-
-    def to_dict(self) -> dict[str, Any]:
-        """The statistics, and the points that failed."""
-        names = ("name", "kind", "unit", "n", "failed", "aad", "bias", "standard_deviation")
-        failures = [
-            {"line": int(self.line[i]), "T": float(self.T[i]), "reason": str(self.reasons[i])}
-            for i in np.flatnonzero(np.isnan(self.deviation))
-        ]
-        return {
-            **{name: getattr(self, name) for name in names},
-            "maximum": self.maximum,
-            "n_in_pressure": int((self.in_pressure & ~np.isnan(self.deviation)).sum()),
-            "failures": failures,
-        }
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     """`sets` has the deviations of each data set from the equation with the id `fluid`."""
 
@@ -121,12 +50,23 @@ class Comparison:
             "totals": [item.to_dict() for item in self.totals.values()],
         }
 
+    def __repr__(self) -> str:
+        return display(self).text()
 
-Data = DataSet | str | os.PathLike[str]
+    def _repr_html_(self) -> str:
+        return display(self).html()
+
+
+def display(comparison: Comparison) -> Display:
+    return display_of(comparison.fluid, comparison.sets, comparison.totals)
+
+
+Data = DataSet | str | os.PathLike[str] | Any  # or a DataFrame
 
 
 def compare(fluid: Fluid | str | os.PathLike[str], *data: Data | Iterable[Data]) -> Comparison:
-    """Compare measurements with a fluid's equation. `data` are data sets, files or lists of them.
+    """Compare measurements with a fluid's equation. `data` are data sets, files, DataFrames
+    or lists of them.
 
     A p-rho-T point is compared in density, but in pressure where 0.6 <= rho / rho_c < 1.6.
     """
@@ -145,7 +85,7 @@ def _data_sets(data: Iterable[Any]) -> Iterator[DataSet]:
     for item in data:
         if isinstance(item, DataSet):
             yield item
-        elif isinstance(item, str | os.PathLike):
+        elif isinstance(item, str | os.PathLike) or is_frame(item):
             yield from read_measurements(item)
         elif isinstance(item, Iterable):
             yield from _data_sets(item)

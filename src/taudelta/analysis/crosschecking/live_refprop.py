@@ -46,6 +46,7 @@ class RefpropSide:
             self._library.SETPATHdll(str(root))
             self.label = f"REFPROP {self._library.RPVersion()} ({path.name})"
             self._check(self._library.SETUPdll(1, str(path), "HMX.BNC", "DEF"))
+            self._keep_gas_constant()
             info, reducing = self._library.INFOdll(1), self._library.REDXdll(_PURE)
             limits = self._library.LIMITSdll("EOS", _PURE)
         except ValueError as error:
@@ -60,6 +61,15 @@ class RefpropSide:
             self.definition = read_definition(path)
         except FluidFileError as error:
             self.notes.append(f"REFPROP's terms could not be read: {error}")
+
+    def _keep_gas_constant(self) -> None:
+        """REFPROP 10 otherwise puts today's gas constant in place of the file's."""
+        try:
+            result = self._library.FLAGSdll("R", 2)
+        except ValueError:  # REFPROP 9 has neither the routine nor the habit.
+            return
+        if result.ierr > 0:
+            self.notes.append(f"REFPROP may not be using the file's gas constant: {result.herr}")
 
     def _check(self, result: Any) -> Any:
         if result.ierr > 0:

@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING, Any
 from taudelta._extras import require
 from taudelta.analysis.plots.cycle import CycleStates, make_cycle
 from taudelta.analysis.plots.diagram import Layer, Scene, Span
-from taudelta.analysis.plots.kinds import BLEND_KINDS, CHARTS, HELD, TRANSPORT_KINDS, kind_named
+from taudelta.analysis.plots.kinds import (
+    BLEND_KINDS,
+    CHARTS,
+    HELD,
+    SCALED,
+    TRANSPORT_KINDS,
+    kind_named,
+)
+from taudelta.analysis.plots.scales import warn_of_unused
 from taudelta.analysis.plots.styles import OVERLAYS
 from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid, is_mixture
@@ -29,13 +37,15 @@ def plot(
     ylim: Span | None = None,
     ax: "Axes | None" = None,
     at: float | None = None,
+    units: str | None = None,
 ) -> "Axes":
     """Draw one kind of plot on `ax`, or in a new pyplot figure, and return the Axes.
 
     The kinds are "ph", "ts", "t-rho", "p-rho", "virial", "z", "characteristic", "cv", "cp",
     "cv-residual", "cp-residual", "w", "pip", "pip-rho", "n-eff", "ancillaries", "viscosity" and
     "conductivity". `cycle` puts states of this fluid on a "ph" or "ts" chart: a State, a list of
-    them, or a dict by name. `xlim` and `ylim` are in the axes' units.
+    them, or a dict by name. `xlim` and `ylim` are in the axes' units, which for
+    charts and phase diagrams `units` chooses, as in "us" or "MPa,K".
     To overlay another equation, call again with `ax`.
 
     A blend has "ph", "ts", "envelope" and the last two; one of two components also "txy" at the
@@ -54,8 +64,11 @@ def plot(
         )
     if at is not None and not (kind in HELD and isinstance(at, Real) and 0 < at < math.inf):
         raise TaudeltaError("at= (--at) is a pressure for txy or a temperature for pxy, above 0")
+    if units is not None and kind not in SCALED:
+        raise TaudeltaError(f"units= (--units) is for {', '.join(SCALED)}; {kind} has the papers'")
+    warn_of_unused(units, SCALED.get(kind, ()))
     layer = Layer(fluid, None if cycle is None else make_cycle(fluid, cycle))
-    scene = Scene(kind, (layer,), _checked(xlim, "xlim"), _checked(ylim, "ylim"), at)
+    scene = Scene(kind, (layer,), _checked(xlim, "xlim"), _checked(ylim, "ylim"), at, units)
     if ax is not None:
         earlier = drawn_on(ax)
         draw(ax, _joined(earlier.scene, scene) if earlier else scene)
@@ -99,4 +112,4 @@ def _joined(earlier: Scene, new: Scene) -> Scene:
         raise TaudeltaError(f"one plot holds {len(OVERLAYS) + 1} equations at most; start another")
     layers = earlier.layers + new.layers
     limits = new.xlim or earlier.xlim, new.ylim or earlier.ylim
-    return Scene(new.kind, layers, *limits, new.at or earlier.at)
+    return Scene(new.kind, layers, *limits, new.at or earlier.at, new.units or earlier.units)

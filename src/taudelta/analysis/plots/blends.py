@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from taudelta.analysis.plots.charts import BAR, lowest_pressure, temperature_scale
+from taudelta.analysis.plots.charts import lowest_pressure
 from taudelta.analysis.plots.diagram import Axis, Diagram, Line, Scene, span_of
 from taudelta.blend import Blend, recomposed
 from taudelta.equilibrium.layout import LIQUID_SPLIT
@@ -16,33 +16,34 @@ _COMPOSITIONS = (1 - np.cos(np.linspace(0, np.pi, 41))) / 2
 
 
 def envelope(fluid: Fluid, scene: Scene) -> Diagram:
-    zero, degrees = temperature_scale(scene.lead)
+    on = scene.scales(fluid)
 
     def project(states: State) -> tuple[Floats, Floats]:
-        return states.T - zero, states.p / BAR
+        return on.T.shown(states.T), on.p.shown(states.p)
 
     bubble, dew = fluid.envelope
     lines = [Line("bubble line", *project(bubble)), Line("dew line", *project(dew))]
     shown = np.concatenate([side.T[side.p >= lowest_pressure(fluid)] for side in (bubble, dew)])
     lines.append(Line("critical point", *project(fluid.critical), "critical point"))
-    x = Axis(f"Temperature [{degrees}]", span_of(shown - zero, margin=0.08))
-    y = Axis("Pressure [bar]", (0.0, 1.08 * fluid.cricondenbar.p / BAR))
+    x = Axis(f"Temperature [{on.T.text}]", span_of(on.T.shown(shown), margin=0.08))
+    y = Axis(f"Pressure [{on.p.text}]", (0.0, 1.08 * on.p.shown(fluid.cricondenbar.p)))
     return Diagram("Phase envelope", x, y, lines)
 
 
 def temperature_composition(fluid: Fluid, scene: Scene) -> Diagram:
     p = scene.at or STANDARD_ATMOSPHERE
     x, y, T = _tie_lines(fluid, "p", p)
-    zero, degrees = (0.0, "K") if np.nanmax(T) < 150 else (273.15, "°C")
-    title = f"T-x-y at {p / BAR:.6g} bar"
-    return _diagram(fluid, title, x, y, T - zero, f"Temperature [{degrees}]")
+    on = scene.scales(fluid, max(each.critical.T for each in scene.lead.components))
+    title = f"T-x-y at {on.p.shown(p):.6g} {on.p.text}"
+    return _diagram(fluid, title, x, y, on.T.shown(T), f"Temperature [{on.T.text}]")
 
 
 def pressure_composition(fluid: Fluid, scene: Scene) -> Diagram:
     T = scene.at or round(0.8 * min(each.critical.T for each in scene.lead.components))
     x, y, p = _tie_lines(fluid, "T", T)
-    title = f"p-x-y at {T:.6g} K ({T - 273.15:.6g} °C)"
-    return _diagram(fluid, title, x, y, p / BAR, "Pressure [bar]")
+    on = scene.scales(fluid, T)
+    title = f"p-x-y at {T:.6g} K" + f" ({on.T.shown(T):.6g} {on.T.text})" * (on.T.text != "K")
+    return _diagram(fluid, title, x, y, on.p.shown(p), f"Pressure [{on.p.text}]")
 
 
 def _diagram(fluid: Fluid, title: str, x: Floats, y: Floats, level: Floats, label: str) -> Diagram:

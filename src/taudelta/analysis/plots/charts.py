@@ -1,4 +1,4 @@
-"""The engineer's charts: log p-h and T-s, in bar, kJ/kg and °C."""
+"""The engineer's charts: log p-h and T-s."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -10,76 +10,75 @@ from taudelta.analysis.plots.cycle import Points
 from taudelta.analysis.plots.diagram import Axis, Diagram, Line, Scene, Span, span_of
 from taudelta.analysis.plots.isolines import line_through, solve
 from taudelta.analysis.plots.rounding import round_ratios, round_steps, written, written_alike
+from taudelta.analysis.plots.scales import Scale
 from taudelta.errors import TaudeltaError
 from taudelta.fluid import Fluid
 from taudelta.state import State
 
-BAR, _KILO = 1e5, 1e3
-_CRYOGENIC = 200.0  # K. With a colder critical point, a fluid is charted in kelvin.
+BAR = 1e5
 
 ChartProjection = Callable[[State | Points], tuple[Any, Any]]
 
 
 def pressure_enthalpy(fluid: Fluid, scene: Scene) -> Diagram:
+    on, lead = scene.scales(fluid), scene.scales(scene.lead)
+
     def project(states: State | Points) -> tuple[Any, Any]:
-        return states.h / _KILO, states.p / BAR
+        return on.h.shown(states.h), on.p.shown(states.p)
 
     if scene.ylim and scene.ylim[0] <= 0:
         raise TaudeltaError("ylim must be above 0, since that axis is logarithmic")
-    h_span, p_span = _frame(scene, project, _pressure_enthalpy_extent, log=True)
-    p = (p_span[0] * BAR, p_span[1] * BAR)
-    seen = _seen(scene.lead, p=np.geomspace(*p, 40), h=np.linspace(*h_span, 40)[:, None] * _KILO)
-    zero, degrees = temperature_scale(scene.lead)
+    h_span, p_span = _frame(scene, ("h", "p"), _pressure_enthalpy_extent, log=True)
+    p = (on.p.si(p_span[0]), on.p.si(p_span[1]))
+    seen = _seen(scene.lead, p=np.geomspace(*p, 40), h=lead.h.si(np.linspace(*h_span, 40))[:, None])
     lines: list[Line] = []
-    for t in round_steps(*span_of(seen.T - zero, margin=0), 30 // len(scene.layers)):
-        states = isolines.isotherm(fluid, t + zero, p, tied=True)
-        lines += _isotherm_lines(fluid, states, project, written(t, degrees))
+    for t in round_steps(*span_of(on.T.shown(seen.T), margin=0), 30 // len(scene.layers)):
+        states = isolines.isotherm(fluid, on.T.si(t), p, tied=True)
+        lines += _isotherm_lines(fluid, states, project, written(t, on.T.text))
     if len(scene.layers) == 1:
         gas = seen[np.isnan(seen.Q) & (seen.rho < fluid.critical.rho)]
-        entropies = round_steps(*span_of(gas.s / _KILO, margin=0), 20)
+        entropies = round_steps(*span_of(on.s.shown(gas.s), margin=0), 20)
         for s, label in zip(entropies, written_alike(entropies), strict=True):
-            states = isolines.outside_dome(isolines.sweep(fluid, {"s": s * _KILO}, "p", p))
+            states = isolines.outside_dome(isolines.sweep(fluid, {"s": on.s.si(s)}, "p", p))
             lines.append(line_through(fluid, states, project, "isentrope", label, 0.6))
-        lines += _isochores(fluid, gas, project, "p", p)
+        lines += _isochores(fluid, gas, on.rho, project, "p", p)
         lines += _quality_lines(fluid, project)
-    x, y = Axis("Enthalpy [kJ/kg]", h_span), Axis("Pressure [bar]", p_span, "log")
-    return Diagram("log p-h chart", x, y, [*lines, *_outline(fluid, project)], project)
+    x, y = Axis(f"Enthalpy [{on.h.text}]", h_span), Axis(f"Pressure [{on.p.text}]", p_span, "log")
+    units = {"isentrope": on.s.text, "isochore": on.rho.text}
+    return Diagram("log p-h chart", x, y, [*lines, *_outline(fluid, project)], project, units)
 
 
 def temperature_entropy(fluid: Fluid, scene: Scene) -> Diagram:
-    zero, degrees = temperature_scale(scene.lead)
+    on, lead = scene.scales(fluid), scene.scales(scene.lead)
 
     def project(states: State | Points) -> tuple[Any, Any]:
-        return states.s / _KILO, states.T - zero
+        return on.s.shown(states.s), on.T.shown(states.T)
 
-    s_span, t_span = _frame(scene, project, _temperature_entropy_extent, log=False)
-    T = (max(t_span[0] + zero, fluid.limits.T_min), max(t_span[1] + zero, fluid.limits.T_min))
-    seen = _seen(scene.lead, T=np.linspace(*T, 40), s=np.linspace(*s_span, 40)[:, None] * _KILO)
-    critical = scene.lead.critical
+    s_span, t_span = _frame(scene, ("s", "T"), _temperature_entropy_extent, log=False)
+    coldest, warmest = (max(on.T.si(t), fluid.limits.T_min) for t in t_span)
+    T, s = (coldest, warmest), lead.s.si(np.linspace(*s_span, 40))
+    seen, critical = _seen(scene.lead, T=np.linspace(*T, 40), s=s[:, None]), scene.lead.critical
     seen = seen[(seen.p < 10 * critical.p) & (seen.p > 0.05 * lowest_pressure(scene.lead))]
     lines: list[Line] = []
-    low, high = span_of(seen.p / BAR, margin=0, log=True)
+    low, high = span_of(on.p.shown(seen.p), margin=0, log=True)
     # A gas's isobars lie R ln(p2/p1) apart, which is little for a heavy molecule.
-    spread = scene.lead.gas_constant / scene.lead.molar_mass / _KILO * np.log(high / low)
-    most = int(np.clip(40 * spread / (s_span[1] - s_span[0]), 8, 18))
-    bars = round_ratios(low, high, min(most, 12) if scene.layers[1:] else most)
-    for p in bars:
-        states = isolines.isobar(fluid, p * BAR, T, tied=True)
-        lines.append(line_through(fluid, states, project, "isobar", written(p, "bar"), 0.95))
-    if bars and len(scene.layers) == 1:
+    spread = scene.lead.gas_constant / scene.lead.molar_mass * np.log(high / low)
+    most = int(np.clip(40 * spread / (s[-1] - s[0]), 8, 18))
+    levels = round_ratios(low, high, min(most, 12) if scene.layers[1:] else most)
+    for p in levels:
+        states = isolines.isobar(fluid, on.p.si(p), T, tied=True)
+        lines.append(line_through(fluid, states, project, "isobar", written(p, on.p.text), 0.95))
+    if levels and len(scene.layers) == 1:
         gas = seen[np.isnan(seen.Q) & (seen.rho < critical.rho)]
-        pressures = (min(low, bars[0]) * BAR, bars[-1] * BAR)
-        for h in round_steps(*span_of(seen.h / _KILO, margin=0), 18):
-            states = isolines.sweep(fluid, {"h": h * _KILO}, "p", pressures)
+        pressures = (on.p.si(min(low, levels[0])), on.p.si(levels[-1]))
+        for h in round_steps(*span_of(on.h.shown(seen.h), margin=0), 18):
+            states = isolines.sweep(fluid, {"h": on.h.si(h)}, "p", pressures)
             lines.append(line_through(fluid, states, project, "isenthalp", written(h), 0.4))
-        lines += _isochores(fluid, gas, project, "T", T, most=most * 2 // 3)
+        lines += _isochores(fluid, gas, on.rho, project, "T", T, most=most * 2 // 3)
         lines += _quality_lines(fluid, project)
-    x, y = Axis("Entropy [kJ/(kg K)]", s_span), Axis(f"Temperature [{degrees}]", t_span)
-    return Diagram("T-s chart", x, y, [*lines, *_outline(fluid, project)], project)
-
-
-def temperature_scale(fluid: Fluid) -> tuple[float, str]:
-    return (0.0, "K") if fluid.critical.T < _CRYOGENIC else (273.15, "°C")
+    x, y = Axis(f"Entropy [{on.s.text}]", s_span), Axis(f"Temperature [{on.T.text}]", t_span)
+    units = {"isenthalp": on.h.text, "isochore": on.rho.text}
+    return Diagram("T-s chart", x, y, [*lines, *_outline(fluid, project)], project, units)
 
 
 def lowest_pressure(fluid: Fluid) -> float:
@@ -113,13 +112,18 @@ def _temperature_entropy_extent(fluid: Fluid) -> Points:
 
 
 def _frame(
-    scene: Scene, project: ChartProjection, extent: Callable[[Fluid], Points], log: bool
+    scene: Scene, names: tuple[str, str], extent: Callable[[Fluid], Points], log: bool
 ) -> tuple[Span, Span]:
     """The spans of x and y that hold every dome and cycle."""
-    xs, ys = map(list, zip(*(project(extent(layer.fluid)) for layer in scene.layers), strict=True))
+
+    def project(fluid: Fluid, points: Points) -> list[Any]:
+        return [getattr(scene.scales(fluid), name).shown(getattr(points, name)) for name in names]
+
+    extents = (project(layer.fluid, extent(layer.fluid)) for layer in scene.layers)
+    xs, ys = map(list, zip(*extents, strict=True))
     for layer in scene.layers:
         if layer.cycle:
-            x, y = project(layer.cycle.path)
+            x, y = project(layer.fluid, layer.cycle.path)
             xs.append(_with_room(x, span_of(*xs), log=False))
             ys.append(_with_room(y, span_of(*ys, log=log), log))
     return scene.xlim or span_of(*xs, margin=0), scene.ylim or span_of(*ys, margin=0)
@@ -157,10 +161,17 @@ def _isotherm_lines(
 
 
 def _isochores(
-    fluid: Fluid, gas: State, project: ChartProjection, varying: str, span: Span, most: int = 13
+    fluid: Fluid,
+    gas: State,
+    scale: Scale,
+    project: ChartProjection,
+    varying: str,
+    span: Span,
+    most: int = 13,
 ) -> Iterator[Line]:
-    for rho in round_ratios(*span_of(gas.rho, margin=0, log=True), most):
-        states = isolines.outside_dome(isolines.sweep(fluid, {"rho": rho}, varying, span))
+    for rho in round_ratios(*span_of(scale.shown(gas.rho), margin=0, log=True), most):
+        states = isolines.sweep(fluid, {"rho": scale.si(rho)}, varying, span)
+        states = isolines.outside_dome(states)
         yield line_through(fluid, states, project, "isochore", written(rho), 0.97)
 
 

@@ -11,8 +11,9 @@ from taudelta.fluid import Fluid
 from taudelta.state import State
 from taudelta.tables.headers import Column
 from taudelta.tables.inputs import Input
+from taudelta.tables.layout import summary_rows
 from taudelta.tables.reader import open_table
-from taudelta.units import INPUTS, parse_unit
+from taudelta.units import INPUTS, Ambient, parse_unit
 
 _NAME_HEADERS = ("state", "point", "name", "label", "no", "no.", "#")
 # T and p come last, since they do not fix a two-phase state.
@@ -23,17 +24,21 @@ _PAIRS = (
 
 
 def read_cycle(
-    fluid: Fluid, path: str | os.PathLike[str], **options: Any
+    fluid: Fluid, path: str | os.PathLike[str], ambient: Ambient | None = None, **options: Any
 ) -> dict[str, State] | list[State]:
     """The states in order, by name if a column gives each a name of its own."""
     states, names = [], []
     with open_table(path, **options) as table:
-        inputs = _inputs(table.columns)
+        inputs = _inputs(table.columns, ambient)
         named = [column.index for column in table.columns if column.header.lower() in _NAME_HEADERS]
         for chunk in table.chunks([(item.column, item.unit) for item in inputs]):
+            faults, sums = chunk.faults_in(table.columns), summary_rows(chunk.rows)
             for at, line in enumerate(chunk.lines):
-                if at in chunk.faults:
-                    raise DataError(f"line {line}: {chunk.faults[at]}")
+                if at in sums:
+                    warnings.warn(f"passed over line {line}: a total is no state", stacklevel=2)
+                    continue
+                if at in faults:
+                    raise DataError(f"line {line}: {faults[at]}")
                 values = {item.name: float(chunk.values[item.column.index][at]) for item in inputs}
                 states.append(_state(fluid, values, line))
                 names += [str(chunk.rows[at][index]).strip() for index in named[:1]]
@@ -44,10 +49,10 @@ def read_cycle(
     )
 
 
-def _inputs(columns: Sequence[Column]) -> list[Input]:
+def _inputs(columns: Sequence[Column], ambient: Ambient | None) -> list[Input]:
     found: dict[str, Input] = {}
     for column in filter(_is_input, columns):
-        item = Input(column, *column.resolve())
+        item = Input(column, *column.resolve(ambient))
         if item.unit.text and not column.unit_text:
             raise DataError(
                 f"column {column.header!r} has no unit; "
@@ -64,7 +69,7 @@ def _inputs(columns: Sequence[Column]) -> list[Input]:
 def _is_input(column: Column) -> bool:
     if column.name not in INPUTS or column.is_uncertainty:
         return False
-    if column.has_its_unit or not column.unit_text:
+    if column.unit_fits or not column.unit_text:
         return not (column.phase or column.saturated) or column.name in ("T", "p")
     try:
         parse_unit(column.unit_text)

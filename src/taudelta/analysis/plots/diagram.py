@@ -1,12 +1,14 @@
 """What a plot shows, as plain data: the kinds of plot make it, and `drawing` draws it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from taudelta.analysis.plots.cycle import Cycle, Points
+from taudelta.analysis.plots.scales import Scales, scales_of
 from taudelta.fluid import Fluid
 
 Span = tuple[float, float]
@@ -44,6 +46,7 @@ class Diagram(NamedTuple):
     y: Axis
     lines: list[Line]
     project: Callable[[Points], tuple[Any, Any]] | None = None
+    units: Mapping[str, str] = MappingProxyType({})  # Of the labels of each role, for the legend.
 
     def with_cycle(self, cycle: Cycle | None) -> "Diagram":
         if not (cycle and self.project):
@@ -68,10 +71,14 @@ class Scene(NamedTuple):
     xlim: Span | None = None
     ylim: Span | None = None
     at: float | None = None  # The p of a T-x-y diagram, or the T of a p-x-y diagram.
+    units: str | None = None
 
     @property
     def lead(self) -> Fluid:
         return self.layers[0].fluid
+
+    def scales(self, fluid: Fluid, T_typical: float | None = None) -> Scales:
+        return scales_of(fluid, self.units, T_typical or self.lead.critical.T)
 
 
 def without_poles(y: Any) -> Any:

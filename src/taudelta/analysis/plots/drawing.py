@@ -140,7 +140,8 @@ def _legend_entries(
     roles = {line.role for line in diagrams[0].lines if shows(line) and line.shade is None}
     for role, style in STYLES.items():
         if role in roles and style.legend != "" and not (role == "saturation" and diagrams[1:]):
-            yield _artist([], [], style), style.legend or role
+            unit = diagrams[0].units.get(role)
+            yield _artist([], [], style), f"{role} [{unit}]" if unit else style.legend or role
     for line in diagrams[0].lines:
         if line.shade is not None and shows(line):
             yield _artist([], [], style_of(line.role, shade=line.shade)), line.label

@@ -95,6 +95,8 @@ BLEND_KINDS = {
     "pxy": Kind(blends.pressure_composition, "p-x-y diagram"),
 }
 ALL_KINDS = KINDS | TRANSPORT_KINDS | BLEND_KINDS
+#: The kinds that take other units, with the properties that they show.
+SCALED = dict.fromkeys(CHARTS, ("T", "p", "h", "s", "rho")) | dict.fromkeys(BLEND_KINDS, ("T", "p"))
 #: What the level of a binary's diagram is.
 HELD = {"txy": "p", "pxy": "T"}
 

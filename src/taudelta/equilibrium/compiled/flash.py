@@ -12,7 +12,7 @@ from taudelta.equilibrium.compiled.choice import (
     store,
     unpack,
 )
-from taudelta.equilibrium.compiled.metastable import metastable
+from taudelta.equilibrium.compiled.metastable import is_cold_gas, metastable
 from taudelta.equilibrium.compiled.search import COUNT, get_root
 from taudelta.equilibrium.compiled.states import (
     Found,
@@ -92,7 +92,9 @@ def find_state(model: Pointer, request: int, a: float, b: float, roots: Pointer)
     reason = sift(model, goal, phase, roots, layout.NO_SOLUTION if is_good(state) else state.status)
     if phase != layout.ANY_PHASE and not roots[COUNT]:
         T_start = T_start if T_start == T_start else 0.0
-        state = admit(model, metastable(model, goal, phase, T_start))
+        state = metastable(model, goal, phase, T_start)
+        is_cold = is_cold_gas(model, state)
+        state = with_status(state, layout.OUTSIDE) if is_cold else admit(model, state)
         if is_good(state):
             search.append_root(roots, state)
         elif reason == layout.NO_SUCH_PHASE or reason == layout.AMBIGUOUS:

@@ -29,6 +29,13 @@ def has_phase(model: Pointer, state: Found, phase: int) -> bool:
 
 
 @routine
+def is_cold_gas(model: Pointer, state: Found) -> bool:
+    """Whether it is an extrapolated gas, colder than the equation has any liquid."""
+    is_thin = state.status == layout.OK and state.rho < model[layout.RHO_CRITICAL]
+    return is_thin and state.T < model[layout.T_LOWEST] and model[layout.EXTRAPOLATE] > 0.0
+
+
+@routine
 def _edge_density(model: Pointer, T: float, phase: int) -> float:
     _, rho_liquid, _, rho_vapor = dome.boundaries(model, T)
     return rho_liquid if phase == LIQUID else rho_vapor
@@ -38,17 +45,15 @@ def _edge_density(model: Pointer, T: float, phase: int) -> float:
 def _is_on_branch(model: Pointer, state: Found, phase: int) -> bool:
     """Equations have loops inside the dome that look stable, so follow the isotherm to its edge."""
     T = state.T
-    if (
-        state.status != layout.OK
-        or T < model[layout.T_LOWEST]
-        or not has_phase(model, state, phase)
-    ):
+    if state.status != layout.OK or not has_phase(model, state, phase):
+        return False
+    if T < model[layout.T_LOWEST] and not is_cold_gas(model, state):
         return False
     if state.rho > density_limit(model, T):
         return False
     if T >= model[T_CRITICAL]:
         return True
-    edge = _edge_density(model, T, phase)
+    edge = _edge_density(model, T, phase) if T >= model[layout.T_LOWEST] else 0.0
     for step in range(_STEPS_TO_THE_EDGE):
         # The steps crowd toward the edge: a cold vapor's branch ends at a tiny density.
         share = (step + 1) / _STEPS_TO_THE_EDGE
@@ -68,5 +73,8 @@ def metastable(model: Pointer, goal: Goal, phase: int, T_start: float) -> Found:
     else:
         if goal.fixed == layout.VOLUME:  # An isochore's level is its density.
             goal = Goal(goal.fixed, 1.0 / goal.level, goal.target, goal.value)
-        state = newton(model, goal, T, _edge_density(model, T, phase))
+        rho = _edge_density(model, T, phase)
+        if phase != LIQUID and 0.0 < T_start < T:  # So cold a vapor's branch ends far sooner.
+            T, rho = T_start, 1e-15 * rho
+        state = newton(model, goal, T, rho)
     return state if _is_on_branch(model, state, phase) else failure(layout.NO_SUCH_PHASE)

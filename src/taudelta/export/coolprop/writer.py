@@ -40,10 +40,13 @@ _UNUSED = {
 }
 
 
-def write(fluid: Fluid, transport: Mapping[str, Any] | None = None) -> Written:
+def write(
+    fluid: Fluid, transport: Mapping[str, Any] | None = None, is_older: bool = False
+) -> Written:
     """The text for CoolProp's add_fluids_as_JSON: a list of one fluid.
 
-    `transport` has the models to translate, by property.
+    `transport` has the models to translate, by property. For CoolProp 7 and older, the file has
+    no SUPERANCILLARY, on some of which 7.2 hangs, and no transport formulas.
     """
     definition = fluid.definition
     alphar = residual.write(definition.residual)  # First, because it may refuse.
@@ -70,11 +73,11 @@ def write(fluid: Fluid, transport: Mapping[str, Any] | None = None) -> Written:
         "EOS": [eos],
     }
     carried.put_back(data, definition.carried.get("coolprop"))
-    translated = _add_transport(fluid, data, transport or {})
-    if '"expression"' in json.dumps([data["TRANSPORT"][name] for name in translated]):
+    translated = _add_transport(fluid, data, transport or {}, is_older)
+    if _has_formulas([data["TRANSPORT"][name] for name in translated]):
         generated.append("transport formulas of the type expression, which needs CoolProp 8.1")
     eos[extension.KEY] = extension.make(definition, reader.read(data, "the CoolProp file"))
-    if not fluid.pseudo_pure:
+    if not (fluid.pseudo_pure or is_older):
         eos["SUPERANCILLARY"] = superancillary.build(fluid)
         generated.append("SUPERANCILLARY (the exact saturation curves)")
 
@@ -83,11 +86,15 @@ def write(fluid: Fluid, transport: Mapping[str, Any] | None = None) -> Written:
         unused += [*map(describe, carried_by(definition).blocks), "the FLD file's comments"]
     if unused:
         dropped.append(f"{_KEPT}: {', '.join(unused)}")
-    return Written(json_output.dumps([data], ascii_only=True), dropped, generated, translated)
+    cautions = []
+    if is_older and any(block["type"] == "ResidualHelmholtzDoubleExponential" for block in alphar):
+        cautions.append(f"CoolProp 6 cannot read the double exponential terms of {definition.id}")
+    text = json_output.dumps([data], ascii_only=True)
+    return Written(text, dropped, generated, translated, cautions)
 
 
 def _add_transport(
-    fluid: Fluid, data: dict[str, Any], models: Mapping[str, Any]
+    fluid: Fluid, data: dict[str, Any], models: Mapping[str, Any], is_older: bool
 ) -> tuple[str, ...]:
     """A carried block gives way to the fluid's own model, even if that cannot be written."""
     carried_blocks = data.get("TRANSPORT") or {}
@@ -98,7 +105,10 @@ def _add_transport(
             blocks.pop(name, None)
             with suppress(Inexpressible):
                 if model := models[name]:
-                    blocks[name] = translator.block(name, model)
+                    block = translator.block(name, model)
+                    if is_older and _has_formulas(block):
+                        raise Inexpressible
+                    blocks[name] = block
                     translated.append(name)
             data["TRANSPORT"] = blocks
     if "viscosity" in translated and translator.molecule:
@@ -108,6 +118,10 @@ def _add_transport(
     if data.get("TRANSPORT") == {}:
         del data["TRANSPORT"]
     return tuple(translated)
+
+
+def _has_formulas(block: Any) -> bool:
+    return '"expression"' in json.dumps(block)
 
 
 def _info(definition: FluidDefinition) -> dict[str, Any]:

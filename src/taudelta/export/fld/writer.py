@@ -33,6 +33,7 @@ _DIGITS = {form: digit for digit, form in ANCILLARY_FORMS.items()}
 # The forms that occur in NIST's own files. No reader can be relied on for the others.
 _USUAL_CODES = ("PS5", "DL1", "DL3", "DL5", "DV3", "DV5")
 _REFERENCE_PRESSURE = 1e5
+_MOST_ROWS_IN_TREND = 20
 _CREDIT = "! Written by taudelta "
 
 
@@ -87,7 +88,13 @@ class _Export:
         lines += ["@END", *map(to_ascii, self.carried.after_end), ""]
         if max(map(len, lines)) > MAX_LINE_LENGTH:
             raise FluidFileError(f"a carried line has over {MAX_LINE_LENGTH:,} characters; cut it")
-        return Written("\r\n".join(lines), self.dropped, self.generated, tuple(translated))
+        cautions = []
+        if (count := len(self.ideal.powers) + len(self.ideal.plancks)) > _MOST_ROWS_IN_TREND:
+            cautions.append(
+                f"the file has {count} rows of cp0, and TREND reads at most {_MOST_ROWS_IN_TREND}"
+            )
+        text = "\r\n".join(lines)
+        return Written(text, self.dropped, self.generated, tuple(translated), cautions)
 
     def _reference(self) -> tuple[str, CustomReference | None]:
         """The header's code and state. Published constants need OT0; a name would move them."""

@@ -26,6 +26,9 @@ _SECTIONS = (*_READ, "STATES")
 
 def collect(fluid: dict[str, Any], equation: dict[str, Any]) -> dict[str, Any]:
     """The unread keys of a fluid, under their sections; "EOS" is the one equation."""
+    if "INFO" not in fluid:  # The layout up to CoolProp 6.0.
+        info = {key: value for key, value in fluid.items() if key not in (*_SECTIONS, "TRANSPORT")}
+        fluid = {key: value for key, value in fluid.items() if key not in info} | {"INFO": info}
     kept = {key: value for key, value in fluid.items() if key not in _SECTIONS}
     for section, read in _READ.items():
         members = equation if section == "EOS" else fluid.get(section) or {}

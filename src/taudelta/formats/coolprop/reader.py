@@ -1,6 +1,8 @@
 """Reading a CoolProp fluid file: one fluid or a list, and any of a fluid's equations."""
 
 import re
+import warnings
+from pathlib import Path
 from typing import Any
 
 from taudelta._text import printable
@@ -50,7 +52,7 @@ def _select(root: Node, equation: str | None) -> tuple[Node, int]:
     fluids = root.items() if isinstance(root.value, list) else [root]
     wanted = None if equation is None else str(equation).casefold()
     if len(fluids) > 1:
-        names = [fluid["INFO"]["NAME"].text() for fluid in fluids]
+        names = [_name(fluid) for fluid in fluids]
         folded = [name.casefold() for name in names]
         name, _, label = (wanted or "").partition("@")
         if name not in folded:
@@ -95,13 +97,13 @@ def _definition(fluid: Node, index: int) -> FluidDefinition:
     reducing = Reducing(T=state["T"].positive(), rho_molar=state["rhomolar"].positive())
     if (prefactor := eos.get("alpha0_prefactor")) and prefactor.number() != 1:
         prefactor.fail("only 1 is supported: another factor would change the ideal-gas law")
-    pseudo_pure = eos["pseudo_pure"].flag()
+    pseudo_pure, guesses = _is_blend(eos), list[str]()
     fields = {
-        **_identity(fluid["INFO"]),
+        **_identity(fluid),
         "source": _source(eos),
         "molar_mass": eos["molar_mass"].positive(),
         "gas_constant": eos["gas_constant"].positive(),
-        "limits": _limits(eos),
+        "limits": _limits(eos, reducing, guesses),
         "ideal": ideal.read(eos["alpha0"], reducing.T),
         "residual": residual.read(eos["alphar"]),
         **_fixed_points(fluid, index),
@@ -112,7 +114,7 @@ def _definition(fluid: Node, index: int) -> FluidDefinition:
         FluidDefinition,
         format_version=1,
         equation=_labels(fluid)[index],
-        notes=_notes(fluid, eos),
+        notes=_notes(fluid, eos) + guesses,
         reducing=reducing,
         pseudo_pure=pseudo_pure,
         carried={"coolprop": kept} if kept else {},
@@ -120,8 +122,22 @@ def _definition(fluid: Node, index: int) -> FluidDefinition:
     )
 
 
-def _identity(info: Node) -> dict[str, Any]:
-    name, cas = info["NAME"].text(), info.label("CAS")
+def _is_blend(eos: Node) -> bool:
+    return bool((flag := eos.get("pseudo_pure")) and flag.flag())
+
+
+def _info(fluid: Node) -> Node:
+    """Up to CoolProp 6.0 these keys were the fluid's own."""
+    return fluid.get("INFO") or fluid
+
+
+def _name(fluid: Node) -> str:
+    return name.text() if (name := _info(fluid).get("NAME")) else Path(fluid.where).stem
+
+
+def _identity(fluid: Node) -> dict[str, Any]:
+    info = _info(fluid)
+    name, cas = _name(fluid), info.label("CAS")
     aliases = [alias.text() for alias in info["ALIASES"].items()] if info.get("ALIASES") else []
     if cas and not _CAS.fullmatch(cas):  # CoolProp needs one, so a blend has some other text there.
         aliases, cas = [*aliases, cas], None
@@ -143,11 +159,26 @@ def _source(eos: Node) -> dict[str, str | None] | None:
     return source if whole or ideal_part else None
 
 
-def _limits(eos: Node) -> Limits:
-    lowest = eos["STATES"]["sat_min_liquid"]["T"].positive()
-    # A limit stored as 87.80000000000001 K must not shut out 87.8 K.
-    T_min = min(lowest, float(f"{lowest:.13g}"))
-    return eos.build(Limits, T_min=T_min, T_max=eos["T_max"].number(), p_max=eos["p_max"].number())
+def _limits(eos: Node, reducing: Reducing, guesses: list[str]) -> Limits:
+    """A limit that the file lacks is a narrow guess, which `guesses` is told of."""
+    coldest = eos["STATES"].get("sat_min_liquid")
+    lowest = coldest["T"].positive() if coldest and coldest.get("T") else _known(eos, "Ttriple")
+    limits = {
+        # A limit stored as 87.80000000000001 K must not shut out 87.8 K.
+        "T_min": lowest and min(lowest, float(f"{lowest:.13g}")),
+        **{
+            key: member and member.number()
+            for key in ("T_max", "p_max")
+            for member in [eos.get(key)]
+        },
+    }
+    ideal_pressure = reducing.rho_molar * eos["gas_constant"].positive() * reducing.T
+    usual = {"T_min": 0.6 * reducing.T, "T_max": 1.2 * reducing.T, "p_max": ideal_pressure}
+    if guessed := {key: float(f"{usual[key]:.3g}") for key in limits if limits[key] is None}:
+        listed = ", ".join(f"{key} = {value:g}" for key, value in guessed.items())
+        guesses.append(f"The file's range is incomplete, so this is assumed (SI): {listed}")
+        warnings.warn(printable(f"{eos.where}: {guesses[-1]}"), stacklevel=2)
+    return eos.build(Limits, **limits | guessed)
 
 
 def _known(state: Node | None, key: str) -> float | None:
@@ -161,7 +192,7 @@ def _fixed_points(fluid: Node, index: int) -> dict[str, Any]:
     points: dict[str, Any] = {}
     if (acentric := eos.get("acentric")) and -1 < acentric.number() < 10:
         points["acentric_factor"] = acentric.number()
-    if (T := _known(eos, "Ttriple")) and not eos["pseudo_pure"].flag():
+    if (T := _known(eos, "Ttriple")) and not _is_blend(eos):
         points["triple"] = {"T": T}
     states = fluid.get("STATES")
     critical = states.get("critical") if states and index == 0 else None

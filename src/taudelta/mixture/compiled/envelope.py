@@ -145,7 +145,7 @@ def edge_state(job: Job, index: int, name: int, value: float) -> Found:
     # At an extremum the value does not fix the point; but a rough piece may also invent a crossing.
     load_crossing(job, index)
     exact = converge(job, Goal(QUALITY, state.Q, layout.WIDTH, wide), 8)
-    if exact.status != pure.OK:  # The phases are too alike to be solved for.
+    if exact.status != pure.OK or wide < 0.02:  # The phases are too alike to be solved for.
         return load_crossing(job, index)
     is_root = reproduces(job.model, exact, name, value, 1e-9)
     return exact if is_root else failure(pure.NOT_CONVERGED)

@@ -114,18 +114,21 @@ def _only_state(job: Job, goal: Goal, roots: Pointer) -> Found:
 
 
 @routine
-def _keep_stable(job: Job, roots: Pointer) -> bool:
-    """The result is whether a root inside the range gave way to a further phase."""
-    kept, any_unstable = 0, False
+def _keep_stable(job: Job, roots: Pointer) -> tuple[bool, bool]:
+    """Whether a root in the range gave way to a further phase, and whether one was too noisy."""
+    kept, any_unstable, any_noisy = 0, False, False
     for index in range(int(roots[COUNT])):
         root = get_root(roots, index)
-        if (is_single_phase(root) or recall(job, root)) and holds(job, root):
+        if not (is_single_phase(root) or recall(job, root)):
+            any_noisy = True
+        elif holds(job, root):
+            remember(job, root)
             set_root(roots, kept, root)
             kept += 1
         else:
             any_unstable |= admit(job.model, root).status == OK
     roots[COUNT] = kept
-    return any_unstable
+    return any_unstable, any_noisy
 
 
 @routine
@@ -168,8 +171,9 @@ def _all_states(job: Job, goal: Goal, roots: Pointer) -> Found:
         scans.quality_line_roots(job, goal, roots)
     elif has_envelope:
         is_complete = scans.isotherm_roots(job, goal, roots)
-    unstable |= _keep_stable(job, roots)
-    if roots[COUNT] and is_complete and not unstable:
+    gave_way, is_noisy = _keep_stable(job, roots)
+    unstable |= gave_way
+    if roots[COUNT] and is_complete and not (unstable or (is_noisy and goal.fixed != QUALITY)):
         return failure(reason)
 
     # Nothing else is to be expected where the envelope is trusted.
@@ -177,7 +181,7 @@ def _all_states(job: Job, goal: Goal, roots: Pointer) -> Found:
         doubted = not is_trusted(job, goal.level, 0.0)
     else:
         doubted = mixture[layout.T_DOUBTED] > 1.1 * job.model[pure.T_FLOOR]
-    if not (doubted or unstable):
+    if not (doubted or unstable or is_noisy):
         return failure(reason)
     found = _comb_isotherms(job, goal, roots) if goal.fixed == QUALITY else comb(job, goal, roots)
     return failure(pure.LIQUID_SPLIT if unstable else found if reason == NO_SOLUTION else reason)

@@ -10,7 +10,7 @@ from taudelta.mixture import layout
 
 VECTOR = 40  # Room for a split, or a row of its Jacobian.
 MAX_CROSSINGS, CROSSING_SIZE = 8, 10
-REMEMBERED = 48
+REMEMBERED = 96
 
 # A phase's record. With A = alpha^r, and t and d for its derivatives by ln tau and ln delta:
 (

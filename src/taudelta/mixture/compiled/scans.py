@@ -1,5 +1,7 @@
 """Searches along a line of the envelope's states: for every root, or for one that is hard."""
 
+from typing import Any
+
 from taudelta.equilibrium import layout as pure
 from taudelta.equilibrium.compiled.homogeneous import compress
 from taudelta.equilibrium.compiled.search import append_root, root_finder, scanner
@@ -55,7 +57,7 @@ def _dry_isotherm(job: Job, goal: Goal, rho: float) -> Sample:
 
 
 @large_routine
-def _across_dome(job: Job, goal: Goal, x: float) -> Sample:
+def _in_dome(job: Job, goal: Goal, x: float, has_root: bool) -> Sample:
     """At constant T the parameter is ln v, and at constant p it is h: stability has both rise."""
     isothermal = goal.fixed == TEMPERATURE
     way = Goal(
@@ -64,30 +66,43 @@ def _across_dome(job: Job, goal: Goal, x: float) -> Sample:
     state = candidate(job, way)
     if state.Q != state.Q:  # Rounding has put an end of the stretch outside.
         state = failure(pure.NOT_CONVERGED)
-    return sample_of(job, state, way, goal, x, way.value if isothermal else 1.0)
+    return sample_of(job, state, way, goal, x, way.value if isothermal else 1.0, has_root)
 
 
 @large_routine
 def _cold_quality_line(job: Job, goal: Goal, T: float) -> Sample:
     way = Goal(QUALITY, goal.level, TEMPERATURE, T)
-    return sample_of(job, at_quality(job, TEMPERATURE, T, goal.level), way, goal, T, 1.0)
+    return sample_of(job, at_quality(job, TEMPERATURE, T, goal.level), way, goal, T, 1.0, False)
 
 
 @large_routine
-def _warm_quality_line(job: Job, goal: Goal, log_width: float) -> Sample:
+def _warm_quality_line(job: Job, goal: Goal, log_width: float, has_root: bool) -> Sample:
     """T may turn near the critical point, so the parameter is the width."""
     way = Goal(QUALITY, goal.level, layout.WIDTH, exp(log_width))
     set_crossing(job, 0, way.value)
     set_crossing(job, 1, -way.value)
-    return sample_of(
-        job, from_both_ends(job, way, 0, 1, goal.level), way, goal, log_width, way.value
-    )
+    state = from_both_ends(job, way, 0, 1, goal.level)
+    return sample_of(job, state, way, goal, log_width, way.value, has_root)
 
 
-_scan_dry, _scan_dome, _scan_cold, _scan_warm = (
-    scanner(path, root_finder(path), job_scale)
-    for path in (_dry_isotherm, _across_dome, _cold_quality_line, _warm_quality_line)
+def _noisy_scanner(path: Any) -> Any:
+    """For a path that is told whether a root is known to be near."""
+
+    @routine
+    def scanning(job: Job, goal: Goal, place: float) -> Sample:
+        return path(job, goal, place, False)
+
+    @routine
+    def closing_in(job: Job, goal: Goal, place: float) -> Sample:
+        return path(job, goal, place, True)
+
+    return scanner(scanning, root_finder(closing_in), job_scale)
+
+
+_scan_dry, _scan_cold = (
+    scanner(path, root_finder(path), job_scale) for path in (_dry_isotherm, _cold_quality_line)
 )
+_scan_dome, _scan_warm = map(_noisy_scanner, (_in_dome, _warm_quality_line))
 
 
 @routine

@@ -35,6 +35,7 @@ from taudelta.mixture.layout import (
 NARROWEST = 5e-4  # Phases that differ less cannot be told from one phase counted twice.
 _LAST_STEP = 1e-7  # Its square is below rounding, so it needs no new evaluation.
 _SHARE_FUZZ = 1e-9
+_NEARLY = 5e-9
 
 
 @routine
@@ -297,17 +298,24 @@ def recall(job: Job, state: Found) -> bool:
 
 
 @routine
-def sample_of(job: Job, state: Found, way: Goal, goal: Goal, place: float, rate: float) -> Sample:
-    """A two-phase state on a path where `way.value` changes at this rate with the parameter."""
+def sample_of(
+    job: Job, state: Found, way: Goal, goal: Goal, place: float, rate: float, has_root: bool
+) -> Sample:
+    """A two-phase state on a path where `way.value` changes at this rate with the parameter.
+
+    With `has_root` a root is known to be near, and is sought directly from further away.
+    """
     if state.status != OK:
         return Sample(place, nan, nan, state)
     tangent(job, way)
     miss, slope = property_of(state, goal.target) - goal.value, slope_of(job, goal.target) * rate
     # Near the critical point a path is too noisy to be searched to the end.
     square = width(job) * width(job)
-    noise = min(max(2e-13 / (square * square), 5e-9), 2e-5)
-    if abs(miss) < noise * job_scale(job, goal.target, goal.value):
+    noise = min(2e-13 / (square * square), 2e-5) if has_root else 0.0
+    off = abs(miss) / job_scale(job, goal.target, goal.value)
+    if off < _NEARLY:
         remember(job, state)
+    if off < max(noise, _NEARLY):
         exact = converge(job, goal, 5)
         is_near = abs(exact.T / state.T - 1.0) + abs(exact.rho / state.rho - 1.0) < 1e-4
         if exact.status == OK and is_near and is_inside(job):

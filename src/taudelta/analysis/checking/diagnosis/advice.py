@@ -3,10 +3,16 @@
 from collections.abc import Mapping
 
 from taudelta.analysis.checking.deviation import Comparison
+from taudelta.analysis.checking.diagnosis.mixups import doubled_terms
 from taudelta.definition import FluidDefinition
 
 
 def advice(definition: FluidDefinition, found: Mapping[str, Comparison]) -> str:
+    for block, first, second in doubled_terms(definition):
+        return (
+            f"The {block} terms {first + 1} and {second + 1} are identical; one of them may stand "
+            "in place of another of the paper's rows."
+        )
     if not definition.check_values:
         return (
             "No single slip can be named from what this file states. "

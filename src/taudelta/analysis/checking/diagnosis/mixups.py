@@ -14,6 +14,7 @@ def mixups(definition: FluidDefinition) -> Iterator[Suspect]:
     """The suspects may be empty of edits, or invalid."""
     yield from _column_mixups(definition)
     yield from _row_mixups(definition)
+    yield from _doubled_rows(definition)
     yield from _convention_mixups(definition)
 
 
@@ -52,6 +53,23 @@ def _row_mixups(definition: FluidDefinition) -> Iterator[Suspect]:
         for a, b in (*combinations(("t", "d", "l"), 2), *combinations(_BELL, 2)):
             message = f"{a} and {b} of residual term {index + 1} are swapped; swap them back"
             yield Suspect(message, _moved(definition, [index], {a: b, b: a}), ONE_NUMBER + 4)
+
+
+def doubled_terms(definition: FluidDefinition) -> Iterator[tuple[str, int, int]]:
+    """The block and the places of each two terms that are identical."""
+    for block in ("ideal", "residual"):
+        first: dict[object, int] = {}
+        for index, term in enumerate(getattr(definition, block)):
+            if first.setdefault(term, index) != index:
+                yield block, first[term], index
+
+
+def _doubled_rows(definition: FluidDefinition) -> Iterator[Suspect]:
+    for block, first, second in doubled_terms(definition):
+        terms = getattr(definition, block)
+        for key in {"n", "c"} & type(terms[second]).model_fields.keys():
+            message = f"{block} terms {first + 1} and {second + 1} are identical; delete one"
+            yield Suspect(message, {(block, second, key): 0.0}, 0.0)
 
 
 def _moved(definition: FluidDefinition, rows: Sequence[int], moves: dict[str, str]) -> Edits:

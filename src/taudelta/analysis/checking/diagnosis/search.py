@@ -1,6 +1,7 @@
 """Fitting each number of the equation, alone, to the evidence."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from taudelta.kernel.packing import Floats
 _CONSTANTS = (("molar_mass",), ("gas_constant",), ("reducing", "T"), ("reducing", "rho_molar"))
 _LINEAR = ("n", "c", "a1", "a2")
 _WHOLE = ("d", "l")
+_ONE_SIGN = ONE_NUMBER + 1.6
 _STEPS = 9
 _CONTENDERS = 40
 
@@ -75,6 +77,29 @@ class Search:
             costs = self.evidence.cost(self._misfits([path] * len(values), values))
             starts.append(values[int(np.argmin(costs))])
         return self.leads(paths, np.array(starts))
+
+    def signs(self) -> list[Lead]:
+        """The best leads in which two or three coefficients have lost or gained a minus sign."""
+        terms, base = self.definition.residual, self.evidence.sample(self.definition)
+        paths: list[JsonPath] = [
+            ("residual", i, "n") for i, t in enumerate(terms) if hasattr(t, "n")
+        ]
+        typed = self._typed(paths)
+        changes = [self._sample(path, -n) - base for path, n in zip(paths, typed, strict=True)]
+        sizes = (2, 3) if len(paths) <= 24 else (2,) if len(paths) <= 64 else ()
+        if not (groups := [g for size in sizes for g in combinations(range(len(paths)), size)]):
+            return []
+        misfits = self.evidence.misfits([base + sum(changes[i] for i in g) for g in groups])
+        priors = _ONE_SIGN * np.array([len(group) for group in groups])
+        totals, fits = self.evidence.cost(misfits) + priors, self.evidence.fits(misfits)
+        found = []
+        for best in np.argsort(totals)[:3]:
+            *others, last = (str(int(paths[i][1]) + 1) for i in groups[best])
+            message = f"n of residual terms {', '.join(others)} and {last} have the wrong signs"
+            edits = {paths[i]: -float(typed[i]) for i in groups[best]}
+            suspect = Suspect(message, edits, float(priors[best]))
+            found.append(Lead(suspect, float(totals[best]), bool(fits[best])))
+        return found
 
     def leads(self, paths: Sequence[JsonPath], starts: Floats) -> list[Lead]:
         """The likeliest mend near the best fit from each start, for the lanes that did best."""

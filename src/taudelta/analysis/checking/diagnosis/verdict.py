@@ -27,6 +27,7 @@ _SHORTLIST, _SHORTLIST_SPAN = 12, 15.0
 _TIE = math.log(30)  # A slip that is this much less likely than another is not worth naming.
 _PROOF = math.log(1e4)  # Without check values, by how much a slip must beat having no explanation.
 _MOST_NAMED = 5
+_MAY_BE_STALE = {"boiling point", "triple point", "acentric factor", "reference state"}
 _USUAL_TYPO, _FAR_CLOSER = ONE_NUMBER + 7, 60.0
 
 
@@ -55,7 +56,9 @@ def diagnose(
         message = advice(definition, found) + _partial_lead(tried, found)
         return Diagnosis(message) if failed else None, set()
     named = _distinct(trial.suspect for trial in trials)
-    result = "every check value is met" if "check values" in failed else "nothing fails"
+    left = _with_status(trials[0].comparisons, "failure")
+    result = f"only the stated {left.pop()} is missed" if left else "nothing fails"
+    result = "every check value is met" if "check values" in failed else result
     if len(named) == 1:
         message = f"One slip explains this. With it mended, {result}. Confirm it in the paper:"
     else:
@@ -75,11 +78,19 @@ def _explaining(trials: list[_Trial], found: Comparisons) -> list[_Trial]:
         trials = [t for t in trials if t.comparisons["check values"].finding.status == "pass"]
         tie = _TIE
     else:
-        trials = [t for t in trials if not _with_status(t.comparisons, "failure")]
+        whole = [t for t in trials if not _with_status(t.comparisons, "failure")]
+        trials = whole or [trial for trial in trials if _leaves_one_stale_value(trial)]
         trials = trials if any(_is_convincing(trial, found) for trial in trials) else []
         tie = 2 * _TIE
     trials.sort(key=lambda trial: trial.total)
     return [trial for trial in trials if trial.total < trials[0].total + tie]
+
+
+def _leaves_one_stale_value(trial: _Trial) -> bool:
+    """A file may also state one value that belongs to another equation."""
+    left = _with_status(trial.comparisons, "failure")
+    in_equation = all(path[0] not in STATED for path in trial.suspect.edits)
+    return in_equation and len(left) == 1 and left <= _MAY_BE_STALE
 
 
 def _partial_lead(trials: list[_Trial], found: Comparisons) -> str:
@@ -107,7 +118,7 @@ def _equation_slips(bare: Fluid, definition: FluidDefinition, found: Comparisons
         return []
     is_decisive = found["check values"].finding.status == "failure" and evidence.binding.any()
     if not (is_decisive and any(lead.fits for lead in leads)):
-        leads += search.far(paths)
+        leads += [*search.far(paths), *search.signs()]
     if is_decisive and any(lead.fits for lead in leads):
         leads = [lead for lead in leads if lead.fits]
     else:
