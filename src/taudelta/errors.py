@@ -40,3 +40,7 @@ class RangeWarning(UserWarning):
 
 class EstimateWarning(UserWarning):
     """The answer rests on parameters that were estimated, not fitted to measurements."""
+
+
+class GuessWarning(EstimateWarning):
+    """No data settle this property of a fitted equation at this state."""

@@ -3,6 +3,8 @@
 import math
 import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple, NoReturn, TypedDict, Unpack
 
 import numpy as np
@@ -18,6 +20,7 @@ from taudelta.equilibrium import layout
 from taudelta.errors import (
     AmbiguousStateError,
     EstimateWarning,
+    GuessWarning,
     RangeWarning,
     StateError,
     TaudeltaError,
@@ -30,7 +33,7 @@ from taudelta.numerics.interface import Plan, Solution, WholeNumerics
 from taudelta.numerics.pure import PureNumerics
 from taudelta.numerics.query import SCALARS, Query, as_numbers, common_shape
 from taudelta.reference import STANDARD_ATMOSPHERE, parse_reference
-from taudelta.state.state import HomogeneousState, State, state_of
+from taudelta.state.state import HomogeneousState, State, state_of, state_type
 from taudelta.state.values import Values, finished
 
 
@@ -81,6 +84,7 @@ class Fluid:
     reducing: Reducing
     pseudo_pure: bool
     _numerics: WholeNumerics
+    _state: type[State]
     _plans: dict[tuple[Any, ...], Plan]
 
     def __init__(self, definition: FluidDefinition, *, extrapolate: bool = False) -> None:
@@ -94,6 +98,7 @@ class Fluid:
     def _adopt(self, definition: Any, numerics: WholeNumerics, **attributes: Any) -> None:
         copied = ("name", "molar_mass", "limits", "extrapolate")
         attributes |= {name: getattr(numerics, name) for name in copied}
+        attributes["_state"] = state_type(numerics)
         vars(self).update(attributes, definition=definition, _numerics=numerics, _plans={})
 
     def _with_numerics(self, numerics: Any) -> "Fluid":
@@ -146,7 +151,7 @@ class Fluid:
             if type(a) in SCALARS and type(b) in SCALARS:
                 try:
                     if type(rows := plan(a, b)) is tuple:
-                        return State(self, self._numerics, rows, 0)
+                        return self._state(self, self._numerics, rows, 0)
                 except OverflowError:  # An integer beyond any float is refused below.
                     pass
 
@@ -372,6 +377,13 @@ def quiet_transport(fluid: Fluid, T: Any, rho_molar: Any) -> dict[str, Any]:
     transport = fluid._numerics.transport
     rows = zip(PROPERTIES, transport.terms, transport.evaluate(T, rho_molar), strict=False)
     return {name: values for name, terms, values in rows if not terms.refusal}
+
+
+@contextmanager
+def guessing_quietly() -> Iterator[None]:
+    """For work that is about an equation as a whole, and hands out none of its states."""
+    with warnings.catch_warnings(action="ignore", category=GuessWarning):
+        yield
 
 
 def is_mixture(fluid: Fluid) -> bool:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from taudelta._extras import require
 from taudelta._files import require_writable
 from taudelta.cli._repeats import warn_unused
 from taudelta.errors import DataError
@@ -22,3 +23,10 @@ def require_plot_output(path: Path, force: bool) -> None:
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise DataError(f"cannot write a plot as {path}; end the name in .png, .svg or .pdf")
     require_writable(path, force)
+
+
+def require_report_output(path: Path, force: bool) -> None:
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise DataError(f"cannot write a report as {path}; end the name in .html")
+    require_writable(path, force)
+    require("matplotlib", "plot")

@@ -1,11 +1,12 @@
 """Options of the commands that compute states, or read or write tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated
 
 import typer
 
+from taudelta.cli._repeats import warn_unused
 from taudelta.units import Ambient
 from taudelta.units.quantities import parse_ambient
 
@@ -60,3 +61,16 @@ def gauge_zero(text: str | None) -> Iterator[Ambient | None]:
     yield ambient
     if ambient:
         ambient.warn_if_unused()
+
+
+CompoundOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="Whose data to take from a ThermoML file: a name, CAS or InChI."
+    ),
+]
+
+
+def warn_of_idle_compound(compound: str | None, files: Sequence[str]) -> None:
+    if not any(name.lower().endswith(".xml") for name in files):
+        warn_unused("only a ThermoML file has compounds", compound=compound)

@@ -9,6 +9,7 @@ import typer
 
 from taudelta._files import atomic_output
 from taudelta.analysis.comparing.files import read_measurements
+from taudelta.analysis.comparing.measurements import quantity_of
 from taudelta.analysis.comparing.plot import deviation_figure
 from taudelta.analysis.comparing.statistics import Comparison, compare, display
 from taudelta.cli._outputs import require_plot_output
@@ -25,27 +26,34 @@ from taudelta.cli._shared import (
 )
 from taudelta.cli._table_options import (
     AmbientOption,
+    CompoundOption,
     DecimalOption,
     EncodingOption,
     ExtrapolateOption,
     SheetOption,
+    warn_of_idle_compound,
 )
 from taudelta.loading import load
 from taudelta.tables.writer import Dialect, require_table_output, write_table
 from taudelta.units import PROPERTIES
 from taudelta.units.quantities import parse_ambient
 
+_PLAIN_POWERS = str.maketrans("²³⁶", "236")
+
 
 def command(
     fluid: FluidArgument,
     data: Annotated[
-        list[str], typer.Argument(metavar="DATA...", help="CSV or xlsx files of measurements.")
+        list[str], typer.Argument(metavar="DATA...", help="CSV, xlsx or ThermoML files.")
     ],
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the deviations: .png, .svg or .pdf.")
     ] = None,
     points: Annotated[
         Path | None, typer.Option(metavar="FILE", help="List every point: .csv, .tsv or .xlsx.")
+    ] = None,
+    against: Annotated[
+        str | None, typer.Option(metavar="FLUID", help="A second equation to show on --plot.")
     ] = None,
     equation: EquationOption = None,
     pairs: PairsOption = None,
@@ -57,6 +65,7 @@ def command(
     ambient: AmbientOption = None,
     as_json: JsonOption = False,
     force: ForceOption = False,
+    compound: CompoundOption = None,
 ) -> None:
     """Compare an equation with measurements: N, AAD, bias, standard deviation and maximum."""
     if plot:
@@ -67,12 +76,17 @@ def command(
         warn_unused("no file is written without --plot or --points", force=force)
     zero = None if ambient is None else parse_ambient(ambient)
     options: dict[str, Any] = {"decimal": decimal, "encoding": encoding, "sheet": sheet}
-    sets = [read_measurements(path, ambient=zero, **options) for path in data]
+    warn_of_idle_compound(compound, data)
     loaded = load(fluid, equation=equation, pairs=pairs, estimate=estimate, extrapolate=extrapolate)
+    options |= {"ambient": zero, "compound": compound or loaded}
+    sets = [read_measurements(path, **options) for path in data]
     comparison = compare(loaded, *sets)
     if plot:
+        other = compare(load(against, extrapolate=extrapolate), *sets) if against else None
         with atomic_output(plot, force) as scratch:
-            deviation_figure(comparison).savefig(scratch, dpi=150, format=plot.suffix[1:])
+            deviation_figure(comparison, other).savefig(scratch, dpi=150, format=plot.suffix[1:])
+    else:
+        warn_unused("a second equation is shown only on --plot", against=against)
     if points:
         _write_points(comparison, points, force)
     if as_json:
@@ -97,9 +111,9 @@ def _write_points(comparison: Comparison, path: Path, force: bool) -> None:
     with write_table(path, force, Dialect(bom=bom)) as write:
         write([[*header.split(","), "status"]])
         for item in comparison.sets:
-            quantity = item.kind.partition("_")[0]
+            quantity = quantity_of(item.kind)
             own = PROPERTIES.get(f"{quantity}_molar", PROPERTIES[quantity]).unit
-            units = np.where(item.in_pressure, "Pa", own.replace("³", "3"))
+            units = np.where(item.in_pressure, "Pa", own.translate(_PLAIN_POWERS))
             arrays = (
                 item.line,
                 item.T,
@@ -109,7 +123,7 @@ def _write_points(comparison: Comparison, path: Path, force: bool) -> None:
                 units,
                 item.deviation,
             )
-            unit = item.unit.replace("³", "3")
+            unit = item.unit.translate(_PLAIN_POWERS)
             write([
                 [item.name, item.kind, *cells, unit, f"error: {reason}" if reason else "ok"]
                 for *cells, reason in zip(*(a.tolist() for a in arrays), item.reasons, strict=True)

@@ -8,9 +8,17 @@ import typer
 
 from taudelta._files import require_writable
 from taudelta._text import printable
+from taudelta.cli._outputs import require_report_output
 from taudelta.cli._repeats import warn_unused
-from taudelta.cli._shared import EquationOption, ForceOption, JsonOption, print_json
-from taudelta.cli._table_options import AmbientOption, DecimalOption, EncodingOption, SheetOption
+from taudelta.cli._shared import EquationOption, ForceOption, JsonOption, print_display, print_json
+from taudelta.cli._table_options import (
+    AmbientOption,
+    CompoundOption,
+    DecimalOption,
+    EncodingOption,
+    SheetOption,
+    warn_of_idle_compound,
+)
 from taudelta.cli.compare import print_comparison
 from taudelta.errors import DataError
 from taudelta.loading import load
@@ -32,7 +40,7 @@ def command(
         str, typer.Argument(metavar="START", help="A similar fluid: a name or a file.")
     ],
     data: Annotated[
-        list[str], typer.Argument(metavar="DATA...", help="CSV or xlsx files of measurements.")
+        list[str], typer.Argument(metavar="DATA...", help="CSV, xlsx or ThermoML files.")
     ],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="OUT.json", help="The fluid file to write.")
@@ -55,6 +63,7 @@ def command(
     seed: Annotated[int | None, _option("N", "For --holdout and the search (default 0).")] = None,
     terms: Annotated[int | None, _option("N", "How many the search picks (default 17).")] = None,
     settings: Annotated[Path | None, _option("FILE", "A TOML or JSON file of settings.")] = None,
+    report: Annotated[Path | None, _option("OUT.html", "Also write tables and plots.")] = None,
     equation: EquationOption = None,
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
@@ -62,6 +71,7 @@ def command(
     ambient: AmbientOption = None,
     as_json: JsonOption = False,
     force: ForceOption = False,
+    compound: CompoundOption = None,
 ) -> None:
     """Fit a new equation of state to measurements, then compare and check it."""
     from taudelta.fitting import fit  # It needs scipy, which `taudelta --help` does not.
@@ -70,6 +80,9 @@ def command(
     if output.suffix.lower() in (".fld", ".ppf", ".csv", ".tsv", ".xlsx"):
         raise DataError(f"a fit is a native file: end {output} in .json, then use taudelta convert")
     require_writable(output, force)
+    if report:
+        require_report_output(report, force)
+    warn_of_idle_compound(compound, data)
     options: dict[str, Any] = {
         "molar_mass": molar_mass, "critical_temperature": critical_temperature,
         "critical_density": critical_density, "triple_temperature": triple_temperature,
@@ -83,10 +96,12 @@ def command(
         options["name"] = output.stem
     result = fit(
         load(start, equation=equation), *data, settings=settings, progress=_show,
-        decimal=decimal, encoding=encoding, sheet=sheet,
+        decimal=decimal, encoding=encoding, sheet=sheet, compound=compound,
         ambient=None if ambient is None else parse_ambient(ambient), **options,
     )  # fmt: skip
     result.fluid.save(output, format="native", overwrite=force)
+    if report:
+        result.write_report(report, overwrite=force)
     if as_json:
         print_json({"output": str(output), **result.to_dict()})
     else:
@@ -100,15 +115,13 @@ def _show(line: str) -> None:
 
 
 def _print_result(result: "FitResult", output: Path) -> None:
+    from taudelta.fitting.tables import facts, uncertainties
+
     fluid, record = result.fluid, result.fluid.definition.fit
     assert record
-    critical, limits = fluid.critical, fluid.limits
     lines = [
         f"Wrote {output}" + (", the best equation before the interruption" * result.interrupted),
-        f"Residual part: {len(fluid.definition.residual)} terms, starting from {record.start}",
-        f"Ideal part: {record.ideal}",
-        f"Critical point: {critical.T:.6g} K, {critical.p / 1e6:.5g} MPa, {critical.rho:.5g} kg/m³",
-        f"Range: {limits.T_min:g} K to {limits.T_max:g} K, up to {limits.p_max / 1e6:g} MPa",
+        *(f"{name}: {text}" for name, text in facts(fluid)),
     ]
     if "free" in record.settings and len(result.parameters) <= _PARAMETERS_SHOWN:
         lines += ["", *(f"{name} = {value:.8g}" for name, value in result.parameters.items())]
@@ -119,4 +132,6 @@ def _print_result(result: "FitResult", output: Path) -> None:
     if result.held_out:
         print("\nHeld-out points")
         print_comparison(result.held_out)
+    print()
+    print_display(uncertainties(fluid))
     print("", result.check, sep="\n")

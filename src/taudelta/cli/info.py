@@ -15,7 +15,7 @@ from taudelta.cli._shared import (
     print_json,
     print_table,
 )
-from taudelta.fluid import Fluid, is_mixture
+from taudelta.fluid import Fluid, guessing_quietly, is_mixture
 from taudelta.library.index import bundled_equations
 from taudelta.loading import load
 
@@ -95,6 +95,7 @@ def _describe_blend(blend: Fluid, as_json: bool) -> None:
     print_table(["", ""], [[*map(printable, row)] for row in facts if row[1]])
 
 
+@guessing_quietly()
 def _derived(fluid: Fluid) -> dict[str, Any]:
     boiling = fluid.normal_boiling_point
     return {

@@ -8,6 +8,7 @@ import typer
 
 from taudelta._files import atomic_output
 from taudelta._text import printable
+from taudelta.analysis.comparing.files import read_measurements
 from taudelta.analysis.plots import own_axes, plot
 from taudelta.analysis.plots.cycle_table import read_cycle
 from taudelta.analysis.plots.kinds import ALL_KINDS, CHARTS, HELD, kind_named
@@ -23,15 +24,18 @@ from taudelta.cli._shared import (
 )
 from taudelta.cli._table_options import (
     AmbientOption,
+    CompoundOption,
     DecimalOption,
     EncodingOption,
     SheetOption,
     UnitsOption,
     gauge_zero,
+    warn_of_idle_compound,
 )
 from taudelta.errors import TaudeltaError
 from taudelta.loading import load
 from taudelta.units import parse_assignment
+from taudelta.units.quantities import parse_ambient
 
 _Limits = Annotated[
     tuple[float, float] | None,
@@ -55,6 +59,10 @@ def command(
             metavar="FLUID", help="Another equation or fluid to overlay; it may be repeated."
         ),
     ] = None,
+    data: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Measurements to show; it may be repeated."),
+    ] = None,
     at: Annotated[
         str | None, typer.Option(metavar="p=5bar|T=0degC", help="The level of txy or of pxy.")
     ] = None,
@@ -73,19 +81,25 @@ def command(
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
     force: ForceOption = False,
+    compound: CompoundOption = None,
 ) -> None:
     """Draw a log p-h or T-s chart, or a figure that shows how an equation behaves."""
     kind = kind_named(kind)
     require_plot_output(output, force)
     options: dict[str, Any] = {"decimal": decimal, "encoding": encoding, "sheet": sheet}
-    if cycle is None:
-        warn_unused("no table is read without --cycle", **options)
+    if cycle is None and not data:
+        warn_unused("no table is read without --cycle or --data", **options)
+    warn_of_idle_compound(compound, data or ())
     if kind not in CHARTS:
         warn_unused(f"{kind} shows neither h nor s", reference=reference)
     if output.suffix.lower() != ".png":
         warn_unused("only a .png has a resolution", dpi=dpi)
     subject = load(fluid, equation=equation, pairs=pairs, estimate=estimate, reference=reference)
     others = [load(other, reference=reference, estimate=estimate) for other in against or ()]
+    if data:
+        options["ambient"], ambient = ambient and parse_ambient(ambient), None
+    sets = [read_measurements(path, compound=compound or subject, **options) for path in data or ()]
+    options.pop("ambient", None)
     with gauge_zero(ambient) as zero:
         level = None if at is None else parse_assignment(at, zero)
         states = None if cycle is None else read_cycle(subject, cycle, zero, **options)
@@ -93,7 +107,7 @@ def command(
         raise TaudeltaError("--at gives p to txy, as in p=5bar, or T to pxy, as in T=0degC")
     ax = plot(
         subject, kind, cycle=states, xlim=xlim, ylim=ylim, ax=own_axes(kind),
-        at=level.value if level else None, units=joined(units),
+        at=level.value if level else None, units=joined(units), data=sets,
     )  # fmt: skip
     for other in others:
         plot(other, kind, ax=ax)

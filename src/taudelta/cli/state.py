@@ -28,6 +28,7 @@ from taudelta.cli._table_options import (
 )
 from taudelta.fluid import Fluid, is_mixture, quiet_transport
 from taudelta.loading import load
+from taudelta.numerics.uncertainty import NAMES as UNCERTAIN
 from taudelta.state import State
 from taudelta.tables.outputs import parse_outputs, read_property, warn_of_units_in_json
 from taudelta.units import PROPERTIES, parse_assignments
@@ -60,6 +61,9 @@ def command(
     reference: ReferenceOption = None,
     extrapolate: ExtrapolateOption = False,
     as_json: JsonOption = False,
+    uncertainty: Annotated[
+        bool, typer.Option("--uncertainty", help="Add the uncertainties that the file states.")
+    ] = False,
 ) -> None:
     """Print the properties of one state."""
     loaded = load(
@@ -92,6 +96,8 @@ def command(
         named: dict[str, Any] = {output.name: value for output, value in values.items()}
         if phases:
             named |= _composition_data(state, phases)
+        if uncertainty:
+            named["uncertainty"] = {name: state.uncertainty(name) for name in UNCERTAIN}
         print_json({"fluid": loaded.id, "phase": state.phase, **named})
         return
     print(f"{printable(loaded.id)}: {_phase_in_words(state)}\n")
@@ -108,6 +114,18 @@ def command(
     print_table([""] * 4, rows, "llrl")
     if len(phases) > 1:
         _print_compositions(loaded, phases)
+    if uncertainty:
+        _print_uncertainties(state)
+
+
+def _print_uncertainties(state: State) -> None:
+    stated = {name: state.uncertainty(name) for name in UNCERTAIN}
+    rows = [
+        (PROPERTIES[name].label, name, "not stated" if math.isnan(percent) else f"{percent:g} %")
+        for name, percent in stated.items()
+    ]
+    print("\nExpanded uncertainties (k = 2)\n")
+    print_table([""] * 3, rows, "llr")
 
 
 def _known_transport(state: State) -> list[str]:

@@ -23,6 +23,7 @@ from taudelta.library import blends
 from taudelta.library.index import bundled_equations, name_key
 from taudelta.loading import load
 from taudelta.state import State
+from taudelta.state.state import state_type
 
 FluidSource = str | os.PathLike[str] | Fluid
 
@@ -35,12 +36,13 @@ class Substance:
     def __init__(self, fluid: Fluid, is_fixed: bool = False) -> None:
         self.fluid = fluid
         self.numerics = numerics_of(fluid)
+        self._state = state_type(self.numerics)
         self.is_fixed = is_fixed  # Its name cannot come to mean other numbers, as a path can.
         self.prepared: dict[Any, Any] = {}
 
     def state(self, rows: Any) -> State:
         """The state of a solver's result that needs no remark."""
-        return State(self.fluid, self.numerics, rows, 0)
+        return self._state(self.fluid, self.numerics, rows, 0)
 
     @once
     def phase(self) -> Callable[[Any], Any]:

@@ -190,6 +190,8 @@ def _undefined(key: str, state: State) -> NoReturn:
 
 def shortcut(parameter: int, fluid: Fluid) -> Callable[[Any], float] | None:
     """A reader of the solver's own result for the usual outputs, which saves making a `State`."""
+    if numerics_of(fluid).guesses:  # Only a `State` warns of them.
+        return None
     if parameter == parameters.iQ and is_mixture(fluid):
         quality = numerics_of(fluid).molar_quality
         return lambda rows: quality(Solution(rows, 0)) if rows[3] == rows[3] else -1.0 + 0 * rows[0]

@@ -19,6 +19,7 @@ from taudelta.numerics import reasons
 from taudelta.numerics.interface import Numerics
 from taudelta.numerics.query import Query
 from taudelta.state import State
+from taudelta.state.state import state_type
 
 _BRANCHES = {
     phases.iphase_liquid: "liquid",
@@ -236,12 +237,14 @@ class Solution:
         return self.codes & layout.STATUS_BITS != 0
 
     def states(self) -> State:
-        return State(self.fluid, self.numerics, list(self.rows), self.codes)
+        return state_type(self.numerics)(self.fluid, self.numerics, list(self.rows), self.codes)
 
     def first_state(self) -> State:
         if self.failed[0]:
             self._raise_first()
-        return State(self.fluid, self.numerics, self.rows[:, 0].tolist(), int(self.codes[0]))
+        return state_type(self.numerics)(
+            self.fluid, self.numerics, self.rows[:, 0].tolist(), int(self.codes[0])
+        )
 
     def _raise_first(self) -> NoReturn:
         query = self.query.at(0, self.codes.shape)

@@ -13,6 +13,7 @@ class FittedData(Part):
     name: str
     kind: Annotated[str, about("What was measured: rho, p_sat, w and so on.")]
     file: Annotated[str | None, about("The file's name, without its folder.")] = None
+    citation: Annotated[str | None, about("Where the data were published.")] = None
     sha256: Annotated[str | None, about("The checksum of the file.")] = None
     points: Annotated[int, Field(ge=0), about("How many points were fitted.")]
     held_out: Annotated[int, Field(ge=0), about("How many more were kept out.")] = 0
@@ -22,7 +23,7 @@ class FittedData(Part):
         Literal["uncertainty", "default", "mixed"], about("Where the points' weights came from.")
     ]
     aad: Annotated[
-        NonNegative | None, about("Average absolute deviation, in %; for B in m³/mol.")
+        NonNegative | None, about("Average absolute deviation, in %; for B and C in molar SI.")
     ] = None
 
 

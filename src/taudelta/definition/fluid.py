@@ -14,10 +14,10 @@ from taudelta.definition.metadata import (
     ReferenceState,
     Source,
     TriplePoint,
-    Uncertainty,
 )
 from taudelta.definition.residual import ResidualTerm
 from taudelta.definition.transport import PROPERTIES, Conductivities, Viscosities
+from taudelta.definition.uncertainty import Uncertainty
 
 
 class Reducing(Part):
@@ -46,7 +46,7 @@ class FluidDefinition(Part):
     """One published equation of state for one fluid. Values are molar SI."""
 
     json_schema: Annotated[str | None, Field(alias="$schema"), about("For editors.")] = None
-    format_version: Annotated[Literal[1, 2], about("1; or 2, with transport properties.")]
+    format_version: Annotated[Literal[1, 2], about("1; or 2, with transport properties or scopes.")]
     name: Annotated[str, Field(min_length=1), about("The fluid's name.")]
     equation: Annotated[
         str | None, Field(min_length=1, description="Tells a fluid's equations apart: author-year.")
@@ -58,7 +58,7 @@ class FluidDefinition(Part):
     inchi_key: Annotated[str | None, about("The hashed InChI.")] = None
     smiles: Annotated[str | None, about("SMILES string.")] = None
     source: Source | None = None
-    uncertainties: Annotated[tuple[Uncertainty, ...], about("As the authors state them.")] = ()
+    uncertainties: Annotated[tuple[Uncertainty, ...], about("From the source or fit.")] = ()
     notes: Annotated[tuple[str, ...], about("Remarks, such as how a misprint was read.")] = ()
 
     molar_mass: Annotated[Positive, Field(description="In kg/mol, not g/mol.")]
@@ -141,5 +141,7 @@ class FluidDefinition(Part):
             raise ValueError('a pseudo-pure blend needs the ancillaries "p_bubble" and "p_dew"')
         named = {name for row in self.check_values for name in row.expected}
         is_newer = any(getattr(self, name) or name in named for name in PROPERTIES)
+        is_newer |= any(item.scope for item in self.uncertainties)
+        is_newer |= any(data.citation for data in self.fit.data) if self.fit else False
         vars(self)["format_version"] = 2 if is_newer else 1  # The lowest that holds it.
         return self

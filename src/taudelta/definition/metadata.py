@@ -1,4 +1,4 @@
-"""What a fluid file says about its equation: source, uncertainties, fixed points, check values."""
+"""What a fluid file says about its equation: source, fixed points, check values."""
 
 import re
 from decimal import Decimal
@@ -16,14 +16,6 @@ class Source(Part):
     doi: Annotated[str | None, about("Without https://doi.org/.")] = None
     ideal_citation: Annotated[str | None, about("The source of the ideal-gas part.")] = None
     via: Annotated[str | None, about("The program that the numbers were taken from.")] = None
-
-
-class Uncertainty(Part):
-    """An uncertainty that the authors state, in percent."""
-
-    property: str
-    percent: Positive
-    region: Annotated[str | None, about("Where, or in what sense, it holds.")] = None
 
 
 class CriticalPoint(Part):

@@ -19,7 +19,7 @@ from taudelta.export.blends import write_mix, write_native
 from taudelta.export.coolprop.writer import write as write_coolprop
 from taudelta.export.fld.writer import write as write_fld
 from taudelta.export.transport.choosing import Models, write_best
-from taudelta.fluid import Fluid, is_mixture, quiet_state
+from taudelta.fluid import Fluid, guessing_quietly, is_mixture, quiet_state
 from taudelta.formats import json_input, left_behind, native, parse_definition, read_text
 from taudelta.formats.coolprop import extension, reader
 from taudelta.formats.coolprop.carried import describe
@@ -64,6 +64,7 @@ def convert(
     return replace(saved, dropped=(*dropped, *saved.dropped))
 
 
+@guessing_quietly()
 def save(
     fluid: Fluid, path: str | os.PathLike[str], format: str | None = None, overwrite: bool = False
 ) -> Conversion:
@@ -91,7 +92,7 @@ def save(
     with atomic_output(path, overwrite) as scratch:
         scratch.write_bytes(written.text.encode("utf-8"))
     for caution in written.cautions:
-        warnings.warn(caution, stacklevel=3)
+        warnings.warn(caution, stacklevel=4)
     dropped, generated = tuple(written.dropped), tuple(written.generated)
     return Conversion(
         fluid.id, target, format, dropped, generated, states, max(deviation, of_transport)

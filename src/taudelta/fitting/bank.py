@@ -8,6 +8,7 @@ from taudelta.definition.residual import Exponential, Gaussian, Polynomial, Resi
 REPULSION = Polynomial(n=0.0, t=1.0, d=4.0)
 
 _EXPONENTS = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 3, 3.5, 4, 5, 6, 7.5, 9, 12)
+_DILUTE = (2.0, 3.0, 4.0, 5.0, 6.0, 7.5, 9.0)
 # For each l: the highest d and t.
 _EXPONENTIALS = {1: (8, 4), 2: (5, 7.5), 3: (4, 12)}
 # (eta, epsilon) and (beta, gamma), broad and then narrowing on the critical point.
@@ -39,4 +40,6 @@ def bank() -> list[ResidualTerm]:
             _BELLS, (1.0, 2.0, 3.0), (0.5, 1.0, 1.75, 2.5, 3.5)
         )
     ]
-    return [*polynomials, *exponentials, *gaussians]
+    # These act only in the thin gas, whose molecules may pair up as it cools.
+    dilute = [Exponential(n=0.0, t=t, d=1.0, l=1.0, g=g) for g in (3.0, 6.0) for t in _DILUTE]
+    return [*polynomials, *exponentials, *dilute, *gaussians]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taudelta.fitting.candidate import Candidate
-from taudelta.fitting.dual import Dual, Quantity, joined
+from taudelta.fitting.dual import Dual, Quantity, joined, value_of
 from taudelta.fitting.tracking import Dome, saturated_deltas
 from taudelta.fitting.trial import Site, Trial
 from taudelta.fluid import Fluid
@@ -20,6 +20,9 @@ _WEIGHT = 30.0
 # At this delta the virial series has one term that counts, and rounding still spares D.
 _DILUTE = 2e-3
 _DIAMETER_DEPTHS = np.array([0.002, 0.006, 0.015, 0.03, 0.06, 0.1])
+_ALONG_SATURATION = 12
+# What makes the slope and the bend of a liquid's residual cv / R by T / Tc about 1.
+_SLOPE, _BEND = 0.3, 0.05
 _DIAMETER_BEND = 0.003  # Published equations bend about this much, in delta.
 
 
@@ -93,6 +96,42 @@ def regions(fluid: Fluid) -> list[Region]:
     ]
 
 
+class HeatCapacities:
+    """The course of the residual heat capacities along both saturation lines.
+
+    Toward the cold end the liquid's cv rises ever faster, and its cp turns upward. The vapor's cv
+    rises with T, while its part per density, which follows the curvature of B, falls.
+    """
+
+    def __init__(self, fluid: Fluid) -> None:
+        coldest = fluid.limits.T_min / fluid.critical.T * (1 + 1e-9)
+        self._tau, self._delta = [], []
+        for side, warmest in enumerate((max(0.75, (1 + coldest) / 2), 0.97)):
+            reduced = np.linspace(coldest, warmest, _ALONG_SATURATION)
+            self._tau.append(1 / reduced)
+            self._delta.append(saturated_deltas(fluid, fluid.critical.T * reduced)[side])
+
+    def margins(self, trial: Trial) -> Quantity:
+        liquid, vapor = map(trial.at, self._tau, self._delta)
+        step = 1 / self._tau[0][1] - 1 / self._tau[0][0]
+        cv = -liquid[2, 0]
+        cp = cv + liquid.thermal**2.0 / liquid.stiffness
+        of_vapor = -vapor[2, 0]
+        per_density = of_vapor / self._delta[1]
+        return joined(
+            [
+                (cv[:-1] - cv[1:]) * (_SLOPE / step) * (1 / self._tau[0][1:] < 0.75),
+                *(_bend(each) * (_BEND / step**2) for each in (cv, cp)),
+                of_vapor[1:] - of_vapor[:-1],
+                (per_density[:-1] - per_density[1:]) * self._tau[1][1:] ** -6,
+            ]
+        )
+
+
+def _bend(values: Quantity) -> Quantity:
+    return values[:-2] - 2 * values[1:-1] + values[2:]
+
+
 class Constraints:
     """Made anew for each stage, around the dome that the last one left.
 
@@ -102,6 +141,7 @@ class Constraints:
 
     def __init__(self, fluid: Fluid, start: Candidate) -> None:
         self._regions = regions(fluid)
+        self._heat_capacities = HeatCapacities(fluid)
         self._dome = Dome(fluid, fluid.critical.T * (1 - _DIAMETER_DEPTHS))
         self._weights = _WEIGHT / (1 + _WEIGHT * self._breaches(Trial(start)))
 
@@ -111,7 +151,9 @@ class Constraints:
         return joined([breach * breach / (breach + 1), self._diameter(trial)])
 
     def _breaches(self, trial: Trial) -> Quantity:
-        return -joined([_violations(region, trial) for region in self._regions])
+        margins = self._heat_capacities.margins(trial)
+        along = margins * (value_of(margins) < 0)
+        return -joined([*(_violations(region, trial) for region in self._regions), along])
 
     def _diameter(self, trial: Trial) -> Quantity:
         """The mean of the saturated densities runs straight into the critical point."""

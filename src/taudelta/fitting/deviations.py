@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from taudelta.analysis.comparing.points import CRITICAL_REGION
+from taudelta.analysis.comparing.measurements import VIRIALS
+from taudelta.definition.uncertainty import CRITICAL_REGION
 from taudelta.fitting.candidate import Candidate
 from taudelta.fitting.dual import Quantity, joined, value_of
 from taudelta.fitting.points import Points
@@ -13,6 +14,7 @@ from taudelta.kernel.packing import Floats
 
 # At this delta, (Z - 1) / delta is B rho_reducing to twelve digits.
 _RAREFIED = 1e-12
+_THIN = 1e-8  # For C, where rounding and the next term of the series each cost the eighth digit.
 
 
 class Deviations:
@@ -24,7 +26,7 @@ class Deviations:
 
     def __init__(self, points: Points, fluid: Fluid) -> None:
         is_ideal = points.kind == "cp0"
-        is_direct = (points.kind == "rho") | (points.kind == "B")
+        is_direct = np.isin(points.kind, ("rho", *VIRIALS))
         at_density = ~is_ideal & ~is_direct & ~points.is_saturated & _has_density(points, fluid)
         at_pressure = ~(is_ideal | is_direct | points.is_saturated | at_density)
         delta = np.full(len(points), np.nan)
@@ -37,6 +39,7 @@ class Deviations:
         groups = [
             (Deviations._pressure_at_density, points.kind == "rho"),
             (Deviations._virial, points.kind == "B"),
+            (Deviations._third_virial, points.kind == "C"),
             (Deviations._ideal, is_ideal),
             (Deviations._at_density, at_density),
             (Deviations._at_pressure, at_pressure),
@@ -66,6 +69,10 @@ class Deviations:
         site = trial.at(trial.T_reducing / points.T, np.full(len(points), _RAREFIED))
         return _relative(points, site[0, 1] / (trial.rho_reducing * _RAREFIED))
 
+    def _third_virial(self, trial: Trial, points: Points) -> Quantity:
+        site = trial.at(trial.T_reducing / points.T, np.full(len(points), _THIN))
+        return _relative(points, site[0, 2] / (trial.rho_reducing * _THIN) ** 2)
+
     def _ideal(self, trial: Trial, points: Points) -> Quantity:
         return _relative(points, trial.cp0(points.T) * trial.candidate.gas_constant)
 
@@ -81,13 +88,16 @@ class Deviations:
         return _relative(points, _property(site, points, slice(None)))
 
     def _saturated(self, trial: Trial, points: Points) -> Quantity:
-        pressure, phases = self._dome.follow(trial, trial.T_reducing / points.T)
-        p = pressure * trial.rho_reducing * (trial.candidate.gas_constant * points.T)
+        saturation = self._dome.follow(trial, trial.T_reducing / points.T)
+        p = saturation.pressure * trial.rho_reducing * (trial.candidate.gas_constant * points.T)
         is_pressure = points.quantity == "p"
         if is_pressure.all():
             return _relative(points, p)
         own = np.arange(len(points)) + len(points) * (points.phase == "gas")
-        return _relative(points, _property(phases, points, own, {"p": p}))
+        known = {"p": p}
+        if (points.kind == "c_sat").any():
+            known["c_sat"] = saturation.c_sat(points.T)
+        return _relative(points, _property(saturation.phases, points, own, known))
 
 
 def _relative(points: Points, calculated: Quantity) -> Quantity:
@@ -99,14 +109,9 @@ def _property(
 ) -> Quantity:
     """For each point, the quantity that was measured there. `own` is its place in the site."""
     trial = site.trial
-    R, M = trial.candidate.gas_constant, trial.candidate.molar_mass
     values = {**(known or {}), "rho": site.delta[own] * trial.rho_reducing}
     if points.is_caloric.any():
-        cv = trial.cp0(points.T) - 1 - site[2, 0][own]
-        stiffness, thermal = site.stiffness[own], site.thermal[own] ** 2
-        values["cv"] = cv * R
-        values["cp"] = (cv + thermal / stiffness) * R
-        values["w"] = ((stiffness + thermal / cv) * (R * points.T / M)) ** 0.5
+        values |= site.caloric(points.T, own)
     block = np.argmax([points.quantity == name for name in values], axis=0)
     return joined(list(values.values()))[block * len(points) + np.arange(len(points))]
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from taudelta._text import printable
 from taudelta.analysis.comparing.files import read_measurements
-from taudelta.analysis.comparing.measurements import DataSet, describe
+from taudelta.analysis.comparing.measurements import VIRIALS, DataSet, describe
 from taudelta.definition.transport import PROPERTIES
 from taudelta.errors import DataError
 from taudelta.tables.sources import is_frame
@@ -64,12 +64,12 @@ def prepared(data: DataSet, molar_mass: float) -> DataSet:
     data = data.to_molar(molar_mass)
     if data.line is None:
         data = replace(data, line=np.arange(1, len(data) + 1))
-    conditions = [] if data.kind != data.quantity or data.kind in ("cp0", "B") else [data.p]
+    conditions = [] if data.is_saturated or data.kind in ("cp0", *VIRIALS) else [data.p]
     if conditions and data.kind != "rho":
         given = [array for array in (data.p, data.rho_molar) if array is not None]
         conditions = [np.fmin.reduce(given)]
     positive = np.array(
-        [data.T, abs(data.value) + 1 if data.kind == "B" else data.value, *conditions]
+        [data.T, abs(data.value) + 1 if data.kind in VIRIALS else data.value, *conditions]
     )
     if (wrong := ~((positive > 0) & np.isfinite(positive)).all(axis=0)).any():
         raise DataError(

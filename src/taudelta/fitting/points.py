@@ -6,12 +6,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from taudelta.analysis.comparing.measurements import DataSet
-from taudelta.analysis.comparing.points import CRITICAL_REGION
+from taudelta.analysis.comparing.measurements import VIRIALS, DataSet
+from taudelta.definition.uncertainty import CRITICAL_REGION
 from taudelta.kernel.packing import Floats
 
 #: The weights W of Akasaka and Lemmon (2022), within the ranges that they give. They give none for
-#: cp, cv and B, which get the least. A weight stands for a relative uncertainty of 1 % / sqrt(W).
+#: the last six. A weight stands for a relative uncertainty of 1 % / sqrt(W).
 DEFAULT_WEIGHTS = {
     "p_sat": 100.0,
     "rho_saturated": 1.0,
@@ -21,7 +21,9 @@ DEFAULT_WEIGHTS = {
     "cp": 1.0,
     "cv": 1.0,
     "cp0": 1.0,
+    "c_sat": 1.0,
     "B": 1.0,
+    "C": 0.01,
 }
 _UNIT_UNCERTAINTY = 0.01
 
@@ -59,7 +61,7 @@ class Points:
 
     @property
     def is_saturated(self) -> np.ndarray:
-        return np.asarray(self.kind != self.quantity)
+        return np.asarray((self.kind != self.quantity) | (self.kind == "c_sat"))
 
     @property
     def cells(self) -> np.ndarray:
@@ -77,7 +79,7 @@ class Points:
     @property
     def is_caloric(self) -> np.ndarray:
         """Whether a point depends on the ideal part."""
-        return np.isin(self.quantity, ("w", "cp", "cv", "cp0"))
+        return np.isin(self.quantity, ("w", "cp", "cv", "cp0", "c_sat"))
 
 
 def _columns(
@@ -92,8 +94,9 @@ def _columns(
             count, {"p": "p_sat", "rho": "rho_saturated"}.get(data.quantity, data.quantity)
         )
     weight = [weights.get(key, DEFAULT_WEIGHTS[key]) for key in keys]
-    # B passes through zero, so its deviation cannot be relative to itself alone.
-    scale = np.hypot(data.value, 1 / rho_critical) if data.kind == "B" else data.value
+    # B and C pass through zero, so a deviation cannot be relative to them alone.
+    power = VIRIALS.get(data.kind)
+    scale = np.hypot(data.value, rho_critical**-power) if power else data.value
     stated = unknown if data.uncertainty is None else data.uncertainty / scale
     side = {"liquid": "liquid", "vapor": "gas"}.get(data.kind.partition("_")[2], "")
     rho = data.value if data.kind == "rho" else data.rho_molar

@@ -12,22 +12,26 @@ from taudelta.analysis.checking import check
 from taudelta.analysis.comparing.statistics import Comparison, Data, compare
 from taudelta.definition import FluidDefinition
 from taudelta.definition.fit_record import FitRecord, FittedData
+from taudelta.definition.uncertainty import Uncertainty
 from taudelta.errors import DataError, RangeWarning
 from taudelta.fitting import screening
 from taudelta.fitting.assembly import assemble
-from taudelta.fitting.candidate import Candidate
+from taudelta.fitting.candidate import Candidate, Selection
 from taudelta.fitting.inputs import Source, hold_out, prepared, read_sources
 from taudelta.fitting.nonlinear import refine
 from taudelta.fitting.parameters import Parameters, named_values, select, select_all
 from taudelta.fitting.points import Points
+from taudelta.fitting.posterior import Posterior
 from taudelta.fitting.progress import Progress
+from taudelta.fitting.regions import by_region
 from taudelta.fitting.result import FitResult
 from taudelta.fitting.search import Search
 from taudelta.fitting.settings import Settings, gather
-from taudelta.fitting.start import coldest, ideal_part, rescaled
+from taudelta.fitting.start import coldest, ideal_part, rescaled, with_cold_term
 from taudelta.fitting.verdict import drift, judge
-from taudelta.fluid import Fluid, require_one_equation
+from taudelta.fluid import Fluid, guessing_quietly, require_one_equation
 from taudelta.loading import load
+from taudelta.numerics.uncertainty import has_borrowed_ideal
 
 # The relative uncertainty of a critical temperature and density: measured, estimated, and freed.
 _MEASURED, _ESTIMATED, _FREED = (2e-4, 0.01), (2e-4, 0.03), (0.05, 0.2)
@@ -38,6 +42,7 @@ _WITHOUT_CALORIC = 0.25
 FluidSource = str | os.PathLike[str] | FluidDefinition | Fluid
 
 
+@guessing_quietly()
 def fit(
     start: FluidSource,
     *data: Data | Iterable[Data],
@@ -48,12 +53,14 @@ def fit(
     encoding: str | None = None,
     sheet: str | None = None,
     ambient: float | None = None,
+    compound: str | None = None,
     **options: Any,
 ) -> FitResult:
     """Fit an equation of state to measurements, starting from that of a similar fluid.
 
-    `data` are files or data sets, as for `compare`; `decimal`, `encoding` and `sheet` are for the
-    files. `ideal` is a fluid whose ideal part is taken over. `progress` gets a line for each stage.
+    `data` are files or data sets, as for `compare`; `decimal`, `encoding`, `sheet`, `ambient` and
+    `compound` are for the files. `ideal` is a fluid whose ideal part is taken over. `progress` gets
+    a line for each stage.
     The `options` override those in the file `settings`:
 
     - molar_mass, critical_temperature, critical_density, triple_temperature: in SI (kg/m³), or as
@@ -67,13 +74,13 @@ def fit(
     has the best equation so far, and `interrupted` is true.
     """
     chosen = gather(settings, options)
-    sources = list(
-        read_sources(data, decimal=decimal, encoding=encoding, sheet=sheet, ambient=ambient)
-    )
+    reading = {"decimal": decimal, "encoding": encoding, "sheet": sheet, "ambient": ambient}
+    first = require_one_equation(load(start), "fit")
+    subject = compound or (first if chosen.refines_start else None)
+    sources = list(read_sources(data, compound=subject, **reading))
     ideal = chosen.ideal if ideal is None else ideal
     # Only cp0 can lie outside the limits, which are those of the other data.
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RangeWarning):
-        first = require_one_equation(load(start), "fit")
         lender = None if ideal is None else require_one_equation(load(ideal), "--ideal")
         job = _Job(first, sources, chosen, lender, progress)
         try:
@@ -81,7 +88,7 @@ def fit(
         except KeyboardInterrupt:
             result = job.result(job.progress.best, interrupted=True)
     for caution in result.cautions:
-        warnings.warn(caution, stacklevel=2)
+        warnings.warn(caution, stacklevel=3)
     return result
 
 
@@ -108,7 +115,9 @@ class _Job:
         first = rescaled(start, settings, self.kept)
         self.points = Points.of(self.kept, first.rho_reducing, settings.weights)
         self.ideal = ideal_part(start, donor, settings, self.points, first.gas_constant)
-        self.first = first.with_ideal(self.ideal.terms)
+        self.first = (first if settings.free else with_cold_term(first)).with_ideal(
+            self.ideal.terms
+        )
         self.selection = select(self.first, settings.free) if settings.free else None
         self.T_coldest = coldest(self.first, start, self._lowest_temperature())
         self.progress = Progress(self.first, self.T_coldest, report)
@@ -138,26 +147,35 @@ class _Job:
         if settings.method != "nonlinear":
             search = Search(candidate, self.points, self.progress, self.ideal.is_adjusted)
             candidate = search.run(settings.terms, settings.generations, settings.seed)
-        if settings.method != "search":
-            parameters = self._parameters(candidate)
-            if not refine(parameters, self.points, self.progress, settings.steps):
-                self.cautions.append(
-                    "the fit stopped short, because a closer one would lose its liquid or vapor; "
-                    "check the critical temperature and density, or start from another fluid"
-                )
+        if not refine(self._parameters(candidate), self.points, self.progress, settings.steps):
+            self.cautions.append(
+                "the fit stopped short, because a closer one would lose its liquid or vapor; "
+                "check the critical temperature and density, or start from another fluid"
+            )
         return self.progress.best
 
-    def _parameters(self, candidate: Candidate) -> Parameters:
+    @property
+    def _reducing_spread(self) -> tuple[float, float]:
         settings = self.settings
         has_density = settings.critical_density or settings.critical_density_molar
-        spread = _MEASURED if has_density or settings.keeps_constants else _ESTIMATED
+        return _MEASURED if has_density or settings.keeps_constants else _ESTIMATED
+
+    def _parameters(self, candidate: Candidate) -> Parameters:
+        settings, spread = self.settings, self._reducing_spread
         if self.selection:
             return Parameters(
                 candidate, self.selection, _FREED if settings.keeps_constants else spread
             )
         is_caloric = (self.points.is_caloric & (self.points.kind != "cp0")).any()
-        selection = select_all(candidate, self.ideal.is_adjusted)
-        return Parameters(candidate, selection, spread, 1.0 if is_caloric else _WITHOUT_CALORIC)
+        freedom = 1.0 if is_caloric else _WITHOUT_CALORIC
+        return Parameters(candidate, self._adjusted(candidate), spread, freedom)
+
+    def _adjusted(self, candidate: Candidate) -> Selection:
+        """A search's terms are kept as they are, but for their coefficients."""
+        selection = self.selection or select_all(candidate, self.ideal.is_adjusted)
+        if self.settings.method != "search":
+            return selection
+        return {field: selection[field] for field in ("n", "ideal_n") if field in selection}
 
     def result(self, candidate: Candidate, interrupted: bool) -> FitResult:
         everything = Points.of(self.sets, self.first.rho_reducing, {})
@@ -171,22 +189,30 @@ class _Job:
             cautions += judge(self.kept, self.points, comparison, fluid, self.settings)
             cautions += [] if self.settings.free else drift(self.first, fluid)
         notes = [f"Caution: {caution}." for caution in cautions]
-        fluid = Fluid(definition.replace(fit=self._record(comparison, interrupted), notes=notes))
+        definition = definition.replace(fit=self._record(comparison, interrupted), notes=notes)
+        stated = self._uncertainties(candidate, fluid, has_borrowed_ideal(definition))
+        fluid = Fluid(definition.replace(uncertainties=stated))
         held = [data[mask] for data, mask in zip(self.sets, self.masks, strict=True) if mask.any()]
-        selection = self.selection or select_all(candidate, self.ideal.is_adjusted)
-        if self.settings.method == "search":
-            selection = {
-                field: selection[field] for field in ("n", "ideal_n") if field in selection
-            }
         return FitResult(
             fluid=fluid,
             comparison=comparison,
             held_out=compare(fluid, held) if held else None,
             check=check(fluid),
-            parameters=named_values(candidate, selection),
+            parameters=named_values(candidate, self._adjusted(candidate)),
             cautions=tuple(cautions),
             interrupted=interrupted,
+            data=tuple(self.sets),
         )
+
+    def _uncertainties(
+        self, candidate: Candidate, fluid: Fluid, borrowed: bool
+    ) -> tuple[Uncertainty, ...]:
+        """A published equation that was only refined rests on more data than these."""
+        posterior = Posterior(
+            candidate, fluid, self.points, self.ideal.doubt, self._reducing_spread
+        )
+        may_guess = bool(self.start.definition.fit) or not self.settings.refines_start
+        return by_region(posterior, fluid, self.points, borrowed, may_guess)
 
     def _record(self, comparison: Comparison, interrupted: bool) -> FitRecord:
         data = []
@@ -197,6 +223,7 @@ class _Job:
                     name=found.name,
                     kind=found.kind,
                     file=source.file,
+                    citation=source.data.citation,
                     sha256=source.sha256,
                     points=len(stated),
                     held_out=int(self.masks[place].sum()),

@@ -3,8 +3,8 @@
 import numpy as np
 
 from taudelta.analysis.comparing.measurements import DataSet
-from taudelta.analysis.comparing.points import CRITICAL_REGION
 from taudelta.analysis.comparing.statistics import compare
+from taudelta.definition.uncertainty import CRITICAL_REGION
 from taudelta.errors import DataError
 from taudelta.fitting.candidate import IDEAL_FIELDS, Candidate, Selection
 from taudelta.fitting.deviations import Deviations

@@ -12,7 +12,7 @@ import numpy as np
 from taudelta.errors import DataError
 from taudelta.fitting.bank import REPULSION, bank
 from taudelta.fitting.candidate import Candidate, Selection
-from taudelta.fitting.constraints import Constraints, regions
+from taudelta.fitting.constraints import Constraints, HeatCapacities, regions
 from taudelta.fitting.deviations import Deviations
 from taudelta.fitting.dual import Dual, Quantity, joined
 from taudelta.fitting.genetic import Evolution, Population
@@ -27,9 +27,9 @@ from taudelta.kernel.packing import Floats
 _ROUNDS = 6
 _FIRST_WEIGHT = 0.1
 _FINALISTS = 12
-# A regression cannot hold an inequality, so each rule's margin is drawn toward the starting
-# fluid's: within this share of it, plus a floor.
-_LIKENESS, _FLOOR = 0.5, 0.05
+# A regression cannot hold an inequality, so each rule's margin is drawn toward that of the last
+# round: within this share of it, plus a floor. It is drawn up to a share of the starting fluid's.
+_LIKENESS, _FLOOR, _KEPT = 2.0, 0.3, 0.6
 _PENALTY_SHARE = 0.01  # Linear least squares can only come near a rule, so a breach counts less.
 _CRITICAL_WEIGHT = 1e4
 # (dp/drho) / (R T (delta - 1)^2) beside the critical point, and by how much it may differ.
@@ -73,6 +73,7 @@ class Search:
         self._fluid = progress.fluid
         self._weighting = Weighting(points, _FIRST_WEIGHT)
         self._regions = regions(self._fluid)
+        self._heat_capacities = HeatCapacities(self._fluid)
         self._likeness = self._margins(Trial(start))
 
     def run(self, terms: int, generations: int, seed: int) -> Candidate:
@@ -98,13 +99,10 @@ class Search:
 
     def _margins(self, trial: Trial) -> Quantity:
         """By how much the equation keeps each physical rule, across the single-phase states."""
-        return joined(
-            [
-                part
-                for tau, delta, margins in self._regions
-                for part in margins(trial.at(tau, delta))
-            ]
-        )
+        parts = [
+            part for tau, delta, rules in self._regions for part in rules(trial.at(tau, delta))
+        ]
+        return joined([*parts, self._heat_capacities.margins(trial)])
 
     def _linearised(self, about: Candidate, deviations: Deviations) -> _Regression:
         """Its columns are the bank's terms, and then the ideal part's."""
@@ -115,11 +113,12 @@ class Search:
         data = deviations(trial) * self._weighting.factors[deviations.order] ** 0.5
         if about is not self._start:  # The start is too far from the data to tell stray points.
             data = data * np.where(data.value == 0, 1.0, softened(data.value) / data.value)
+        margins = self._margins(trial)
+        wanted = np.maximum(margins.value, np.minimum(self._likeness, _KEPT * self._likeness))
         rows: Dual = joined(
             [
                 data[np.isfinite(data.gradient).all(axis=1)],
-                (self._margins(trial) - self._likeness)
-                / (_LIKENESS * abs(self._likeness) + _FLOOR),
+                (margins - wanted) / (_LIKENESS * abs(wanted) + _FLOOR),
                 critical_conditions(trial) * _CRITICAL_WEIGHT,
                 _critical_shape(trial),
             ]

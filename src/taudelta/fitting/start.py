@@ -1,17 +1,20 @@
 """The equation that a fit starts from: a similar fluid's, rescaled, with an ideal part."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from taudelta.analysis.comparing.measurements import DataSet
 from taudelta.definition.ideal import IdealTerm, PlanckEinstein
+from taudelta.definition.residual import Exponential
 from taudelta.errors import DataError, FluidFileError
 from taudelta.fitting.candidate import Candidate
 from taudelta.fitting.ideal import fit_planck_einstein, ideal_cp, ideal_terms
 from taudelta.fitting.points import Points
 from taudelta.fitting.settings import Settings
 from taudelta.fluid import Fluid
+from taudelta.numerics.uncertainty import has_borrowed_ideal
 
 GAS_CONSTANT = 8.314462618  # J/(mol K)
 #: The rules hold down to this share of the critical temperature, about a usual triple point.
@@ -24,6 +27,7 @@ class IdealPart:
     origin: str  # In words, for the record.
     is_adjusted: bool = False  # Whether the fit goes on to adjust its Planck-Einstein terms.
     caution: str | None = None
+    doubt: float = 0.0  # The relative standard deviation of cp0, before the data are heard.
 
 
 def rescaled(start: Fluid, settings: Settings, sets: list[DataSet]) -> Candidate:
@@ -47,6 +51,16 @@ def rescaled(start: Fluid, settings: Settings, sets: list[DataSet]) -> Candidate
     return replace(candidate, molar_mass=M, gas_constant=GAS_CONSTANT).with_values(
         T_reducing=np.array([T_critical]), rho_reducing=np.array([rho_critical])
     )
+
+
+def with_cold_term(start: Candidate) -> Candidate:
+    """A polar fluid's cold vapor needs a term that is steep in T, which many equations lack.
+
+    It is of the kind that Akasaka and Lemmon (2023) added to theirs, and starts without effect.
+    """
+    if any(getattr(row, "d", 0) == 1 and getattr(row, "t", 0) >= 5 for row in start.rows):
+        return start
+    return start.with_terms([*start.residual, Exponential(n=0.0, t=8.0, d=1.0, l=3.0)])
 
 
 def _estimated_critical_density(start: Fluid, T_critical: float, sets: list[DataSet]) -> float:
@@ -87,7 +101,7 @@ def ideal_part(
     if donor:
         is_free = is_free and bool(settings.free)
         origin = f"{'adjusted' if is_free else 'taken'} from {donor.id}"
-        return IdealPart(ideal_terms(donor.definition), origin, is_free)
+        return IdealPart(ideal_terms(donor.definition), origin, is_free, doubt=_doubt(donor))
     is_kept = settings.refines_start and "ideal" not in (settings.free or ())
     if len(cp0) and not is_kept:
         value = cp0.value / R
@@ -96,18 +110,22 @@ def ideal_part(
         caution = None
         if cp0.T.min() > 1.1 * points.T.min() or cp0.T.max() < 0.9 * points.T.max():
             caution = f"cp0 was measured only from {span}; beyond that, cp, cv and h are a guess"
-        return IdealPart(terms, f"fitted to cp0 from {span}", is_free, caution)
+        return IdealPart(terms, f"fitted to cp0 from {span}", is_free, caution, doubt=0.1)
+    # cp0 goes roughly with the size of the molecule.
+    doubt = 0.35 + 0.5 * abs(math.log((settings.molar_mass or start.molar_mass) / start.molar_mass))
     if is_free and points.is_caloric.any():
         if not any(isinstance(term, PlanckEinstein) for term in own):
             T = np.linspace(start.limits.T_min, start.limits.T_max, 30)
             own = fit_planck_einstein(T, ideal_cp(own, T), np.full(30, 0.01), settings.ideal_terms)
         caution = (
             f"there are no cp0 data, so the ideal part is that of {start.id}, adjusted to the "
-            "sound speeds and heat capacities; it holds only at their temperatures"
+            "sound speeds and heat capacities; only those of the gas can settle it"
         )
-        return IdealPart(own, f"adjusted from {start.id}", True, None if len(cp0) else caution)
+        return IdealPart(
+            own, f"adjusted from {start.id}", True, None if len(cp0) else caution, doubt
+        )
     if settings.refines_start:
-        return IdealPart(own, f"kept from {start.id}")
+        return IdealPart(own, f"kept from {start.id}", doubt=_doubt(start))
     caution = (
         f"the ideal part is only borrowed from {start.id}, so cp, cv, w, h and s are not this "
         "fluid's; add cp0 data, or name a fluid file that has its ideal part with --ideal"
@@ -115,6 +133,13 @@ def ideal_part(
     # A fitted start passes on what is known of its own ideal part.
     record = start.definition.fit
     if record and settings.keeps_constants:
-        is_borrowed = record.ideal.startswith("borrowed")
-        return IdealPart(own, record.ideal, caution=caution if is_borrowed else None)
-    return IdealPart(own, f"borrowed from {start.id}", caution=caution)
+        is_borrowed = has_borrowed_ideal(start.definition)
+        return IdealPart(own, record.ideal, False, caution if is_borrowed else None, _doubt(start))
+    return IdealPart(own, f"borrowed from {start.id}", caution=caution, doubt=doubt)
+
+
+def _doubt(lender: Fluid) -> float:
+    """Of another file's cp0: as that states it, or else as for a usual published one."""
+    items = lender.definition.uncertainties
+    stated = [item.percent / 200 for item in items if item.scope and item.scope.of == "cp0"]
+    return max(stated, default=0.5 if has_borrowed_ideal(lender.definition) else 0.005)

@@ -75,6 +75,14 @@ class Site:
         """(dp/dT at constant rho) / (rho R)"""
         return 1 + self[0, 1] - self[1, 1]
 
+    def caloric(self, T: Floats, own: Any = slice(None)) -> dict[str, Quantity]:
+        """cv, cp and w in molar SI, at the points `own`, whose temperatures are T."""
+        R, M = self.trial.candidate.gas_constant, self.trial.candidate.molar_mass
+        cv = self.trial.cp0(T) - 1 - self[2, 0][own]
+        stiffness, thermal = self.stiffness[own], self.thermal[own] ** 2
+        w = ((stiffness + thermal / cv) * (R * T / M)) ** 0.5
+        return {"cv": cv * R, "cp": (cv + thermal / stiffness) * R, "w": w}
+
     def at_pressure(self, pressure: Quantity, pinned: Any = False) -> "Site":
         """The same points, with a delta that follows this reduced pressure unless `pinned`."""
         if self._sensitivity is None:
@@ -88,6 +96,14 @@ class Site:
 class Saturation(NamedTuple):
     pressure: Quantity  # p / (rho_reducing R T)
     phases: Site  # The liquid at each temperature, then the vapor at each.
+
+    def c_sat(self, T: Floats) -> Quantity:
+        """The liquid's cp - T (dv/dT at constant p) dp_sat/dT, in J/(mol K)."""
+        site, liquid, vapor = self.phases, slice(len(T)), slice(len(T), None)
+        entropy, volume = site[1, 0] - site[0, 0] - log(site.delta), 1 / site.delta
+        slope = (entropy[vapor] - entropy[liquid]) / (volume[vapor] - volume[liquid])
+        expansion = (site.thermal / site.stiffness * volume)[liquid]
+        return site.caloric(T, liquid)["cp"] - expansion * slope * site.trial.candidate.gas_constant
 
 
 class Trial:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taudelta.analysis.comparing.measurements import DataSet
+from taudelta.analysis.comparing.measurements import VIRIALS, DataSet
 from taudelta.analysis.comparing.statistics import Comparison
 from taudelta.errors import DataError
 from taudelta.fitting.candidate import Candidate
@@ -70,7 +70,7 @@ def _misses(points: Points, comparison: Comparison, T_critical: float) -> _Misse
     is_steep = points.is_saturated & (points.quantity != "p") & (points.T > 0.95 * T_critical)
     default = points.uncertainty.clip(_LEAST_DEFAULT) * np.where(is_steep, _NEAR_CRITICAL, 1)
     return _Misses(
-        deviation / np.where(points.kind == "B", points.scale, 100),
+        deviation / np.where(np.isin(points.kind, list(VIRIALS)), points.scale, 100),
         np.where(points.is_stated, points.uncertainty.clip(_LEAST_STATED), default),
     )
 

@@ -2,14 +2,16 @@
 
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from taudelta._caching import once
 from taudelta.definition.fluid import Limits
+from taudelta.definition.uncertainty import Scope, Uncertainty
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.solver import Solver
 from taudelta.errors import EstimateWarning
@@ -57,6 +59,8 @@ class Numerics(ABC):
     extrapolate: bool
     estimate = False  # Whether a missing transport model is estimated.
     caution: str | None = None  # What each use must be warned of.
+    uncertainties: tuple[Uncertainty, ...] = ()
+    guesses: Mapping[str, list[Scope]] = MappingProxyType({})  # Where reading a property warns.
 
     @property
     @abstractmethod

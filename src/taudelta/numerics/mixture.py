@@ -134,6 +134,9 @@ class MixtureNumerics(_Mixed, WholeNumerics):
         if estimates := [pair for pair in definition.pairs if pair.estimated]:
             listed = "; ".join(f"{'/'.join(pair.fluids)} ({pair.source})" for pair in estimates)
             self.caution = f"{self.name} rests on estimated parameters: {listed}"
+        if names := ", ".join(each.name for each in components if "cp0" in each.guesses):
+            guess = f"no data settle the ideal part of {names}, so h, s, cp, cv and w are guesses"
+            self.caution = f"{self.caution}; {guess}" if self.caution else f"{self.name}: {guess}"
 
     @property
     def whole(self) -> "MixtureNumerics":

@@ -22,6 +22,7 @@ from taudelta.numerics.anchoring import constants_for
 from taudelta.numerics.derivatives import MIX_LINEARLY, derivative
 from taudelta.numerics.interface import Numerics, Solution, WholeNumerics
 from taudelta.numerics.query import Query
+from taudelta.numerics.uncertainty import guesses_of
 from taudelta.reference import anchor
 
 _ENVELOPE_POINTS = 150
@@ -42,6 +43,8 @@ class PureNumerics(WholeNumerics):
         self.name = definition.name
         self.molar_mass = definition.molar_mass
         self.limits = definition.limits
+        self.uncertainties = definition.uncertainties
+        self.guesses = guesses_of(definition)
 
     @once
     def bare_equation(self) -> Equation:

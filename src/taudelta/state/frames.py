@@ -15,7 +15,7 @@ _ROWS_AT_EACH_END = 5
 def frame_of(state: Any, values: dict[str, Any], axes: Any) -> Any:
     """A row for each state. `axes` are the pandas indexes of the state's dimensions, if known."""
     pandas, shape = require("pandas", "notebook"), state.shape
-    columns = {}
+    columns: dict[str, Any] = {}
     for name, value in values.items():
         if np.ndim(value) > len(shape):  # One for each component.
             parts = zip(state.fluid.components, np.moveaxis(value, -1, 0), strict=True)

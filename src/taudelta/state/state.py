@@ -1,6 +1,7 @@
 """A state of a fluid, or an array of them."""
 
 import math
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,11 +9,12 @@ import numpy as np
 
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.layout import Status
-from taudelta.errors import StateError
+from taudelta.errors import GuessWarning, StateError
 from taudelta.kernel import layout as kernel
 from taudelta.numerics import derivatives, reasons
 from taudelta.numerics.interface import Numerics, Solution
 from taudelta.numerics.query import Query
+from taudelta.numerics.uncertainty import covers, stated_percent
 from taudelta.state.parts import IdealGas, Residual
 from taudelta.state.plant import beyond_edge, common_value, saturated
 from taudelta.state.values import Properties, Values, finished, lazy, plain
@@ -349,6 +351,13 @@ class State(Properties):
         """Prandtl number, viscosity cp / conductivity."""
         return finished(self._transported(0) * self.cp / self._transported(1))
 
+    def uncertainty(self, name: str) -> Values:
+        """The expanded (k = 2) uncertainty of "rho", "p_sat", "cp", "cv", "w" or "cp0", in %.
+
+        It is what the fluid's file states for this region, and NaN where that states none.
+        """
+        return finished(stated_percent(self._numerics, self._rows, name))
+
     def derivative(self, of: str, wrt: str, constant: str) -> Values:
         """d(of)/d(wrt) at `constant`: derivative("h", "T", "p") is cp. NaN for 0 < Q < 1."""
         T, _, rho, Q = self._rows[:4]
@@ -505,13 +514,48 @@ class HomogeneousState(State):
         return State.s.fget(self) + self._numerics.shifts[1]
 
 
+def _guarded(name: str, doubted: str) -> Any:
+    """A property that warns where `doubted` is a guess."""
+    plain = getattr(State, name)
+    subject = "h, s and all else that follows from cp0" if doubted == "cp0" else doubted
+
+    def read(self: State) -> Values:
+        numerics, rows = self._numerics, self._rows
+        for scope in numerics.guesses.get(doubted, ()):
+            held = covers(scope, numerics, rows) & (name != "p" or rows[3] == rows[3])
+            if held is True or (held is not False and held.any()):
+                message = (
+                    f"{numerics.name}: no data settle {subject} here, so it is mostly a guess; "
+                    f'see uncertainty("{doubted}"), or `taudelta state --uncertainty`'
+                )
+                warnings.warn(message, GuessWarning, stacklevel=2)
+                break
+        return plain.__get__(self)
+
+    return property(read, doc=plain.__doc__)
+
+
+class GuardedState(State):
+    """Of a fluid that has guesses. Other fluids do not pay for the test."""
+
+    __slots__ = ()
+
+    rho, cp, cv, w, p_sat = (_guarded(name, name) for name in ("rho", "cp", "cv", "w", "p_sat"))
+    p = _guarded("p", "p_sat")
+    h, s = (_guarded(name, "cp0") for name in "hs")
+
+
+def state_type(numerics: Numerics) -> type[State]:
+    return GuardedState if numerics.guesses else State
+
+
 def state_of(fluid: Any, numerics: Numerics, found: Solution, query: Query) -> State:
     """The state of a query's solution."""
-    rows, codes, summary = found
+    (rows, codes, summary), kind = found, state_type(numerics)
     if type(codes) is int:
-        return State(fluid, numerics, rows, codes, query if found.status else None)
+        return kind(fluid, numerics, rows, codes, query if found.status else None)
     kept = query.at(..., codes.shape) if summary & layout.STATUS_BITS else None
-    state = State(fluid, numerics, list(finished(rows)), finished(codes), kept)
+    state = kind(fluid, numerics, list(finished(rows)), finished(codes), kept)
     return state._labelled(query.axes)
 
 

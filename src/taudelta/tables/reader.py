@@ -88,7 +88,9 @@ class Table:
                 continue
             chunk = self._read(block, wanted)
             no_number = np.all([np.isnan(values) for values in chunk.values.values()], axis=0)
-            dropped = {at for at in np.flatnonzero(no_number) if self._is_no_data(*block[at])}
+            dropped = {
+                at for at in np.flatnonzero(no_number).tolist() if self._is_no_data(*block[at])
+            }
             if dropped:
                 chunk = chunk.without(dropped)
             if chunk.rows:

@@ -10,12 +10,13 @@ from taudelta.analysis.checking.check_values import check_values
 from taudelta.analysis.checking.comparisons import NO_SATURATION, anchored, compare_all
 from taudelta.analysis.checking.deviation import Comparison
 from taudelta.analysis.checking.diagnosis import diagnose
+from taudelta.analysis.checking.guesses import guesses
 from taudelta.analysis.checking.melting import melting_line
 from taudelta.analysis.checking.result import CheckResult, Finding
 from taudelta.analysis.checking.stability import stability
 from taudelta.analysis.checking.transport import transport
 from taudelta.definition import FluidDefinition
-from taudelta.fluid import Fluid, require_one_equation
+from taudelta.fluid import Fluid, guessing_quietly, require_one_equation
 from taudelta.loading import load
 
 # The name of each test of behavior, and whether it needs the saturation curves.
@@ -31,6 +32,7 @@ _BEHAVIOR = (
 )
 
 
+@guessing_quietly()
 def check(
     fluid: str | os.PathLike[str] | FluidDefinition | Fluid, *, equation: str | None = None
 ) -> CheckResult:
@@ -49,7 +51,7 @@ def check(
             findings.append(printed)
         if subject.definition.melting_line and comparisons["saturation"].finding.status == "pass":
             findings.append(melting_line(anchored(subject)))
-        findings += transport(subject)
+        findings += [*transport(subject), *guesses(subject.definition)]
     return CheckResult(subject.id, tuple(findings), diagnosis)
 
 

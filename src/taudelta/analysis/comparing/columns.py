@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from taudelta.analysis.comparing.measurements import QUANTITIES
+from taudelta.analysis.comparing.measurements import QUANTITIES, VIRIALS
 from taudelta.definition.transport import PROPERTIES as TRANSPORT
 from taudelta.errors import DataError
 from taudelta.tables.headers import Column
@@ -119,7 +119,7 @@ def _measured(column: Column, ambient: Ambient | None) -> Measured | None:
 def _add(roles: Columns, measured: Measured) -> None:
     column, quantity = measured.column, measured.quantity
     side = column.phase or ("sat" if column.saturated else "")
-    if quantity in ("T", "Q", "cp0", "B"):
+    if quantity in ("T", "Q", "cp0", "c_sat", *VIRIALS):
         side = ""
     elif quantity != "p" and side == "sat":
         side = ""  # The phase or Q column must then tell the side.

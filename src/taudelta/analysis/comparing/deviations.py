@@ -1,6 +1,6 @@
 """One data set against an equation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,11 @@ import numpy as np
 class Deviations:
     """One data set against an equation. The arrays have an entry for each point, in molar SI.
 
-    `deviation` is 100 (measured - calculated) / measured, in %. B passes through zero, so its
-    deviation is measured - calculated, in m³/mol. Where `in_pressure` is true, `measured` and
-    `calculated` are pressures, not densities. A point that could not be computed has NaN and a
-    reason; the statistics cover the others.
+    `deviation` is 100 (measured - calculated) / measured, in %. B and C pass through zero, so
+    theirs is measured - calculated. Where `in_pressure` is true, `measured` and `calculated` are
+    pressures, not densities. A point that could not be computed has NaN and a reason; the
+    statistics cover the others. A single phase's `phase` is "liquid" above the critical density,
+    else "vapor". For a saturation pressure, `in_kelvin` is T less the equation's T at that p.
     """
 
     name: str
@@ -26,11 +27,33 @@ class Deviations:
     in_pressure: np.ndarray
     reasons: np.ndarray
     line: np.ndarray
+    phase: np.ndarray | None = None
+    in_kelvin: np.ndarray | None = None
+    citation: str | None = None
+
+    @property
+    def phases(self) -> dict[str, "Deviations"]:
+        """The liquid's and the vapor's points apart."""
+        arrays = {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        masks = {name: np.asarray(self.phase == name) for name in ("liquid", "vapor")}
+        picked: dict[str, dict[str, Any]] = {
+            name: {k: v[mask] for k, v in arrays.items()}
+            for name, mask in masks.items()
+            if mask.any()
+        }
+        return {name: replace(self, **own) for name, own in picked.items()}
+
+    def span(self, name: str) -> tuple[float, float]:
+        """The lowest and highest "T" or "p" of the points; NaN if they have none."""
+        values = getattr(self, name)
+        return float(np.fmin.reduce(values, initial=np.nan)), float(
+            np.fmax.reduce(values, initial=np.nan)
+        )
 
     @property
     def unit(self) -> str:
         """The unit of the deviations and their statistics."""
-        return "m³/mol" if self.kind == "B" else "%"
+        return {"B": "m³/mol", "C": "m⁶/mol²"}.get(self.kind, "%")
 
     @property
     def _computed(self) -> np.ndarray:
@@ -78,4 +101,10 @@ class Deviations:
             "maximum": self.maximum,
             "n_in_pressure": int((self.in_pressure & ~np.isnan(self.deviation)).sum()),
             "failures": failures,
+            "citation": self.citation,
+            **{f"{name}_range": list(self.span(name)) for name in ("T", "p")},
+            "phases": {
+                phase: {name: getattr(part, name) for name in (*names[3:], "maximum")}
+                for phase, part in self.phases.items()
+            },
         }

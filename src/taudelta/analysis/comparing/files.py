@@ -12,8 +12,10 @@ import numpy as np
 
 from taudelta._text import printable
 from taudelta.analysis.comparing.columns import Columns, sort_columns
-from taudelta.analysis.comparing.measurements import QUANTITIES, DataSet, merged
+from taudelta.analysis.comparing.measurements import QUANTITIES, VIRIALS, DataSet, merged
+from taudelta.analysis.comparing.thermoml import is_thermoml, read_thermoml
 from taudelta.errors import DataError
+from taudelta.fluid import Fluid
 from taudelta.tables.headers import Column
 from taudelta.tables.layout import blocks_of, is_summary, listed_lines
 from taudelta.tables.reader import Chunk, Table, open_table, table_name
@@ -29,14 +31,24 @@ def read_measurements(
     encoding: str | None = None,
     sheet: str | None = None,
     ambient: float | None = None,
+    compound: str | Fluid | None = None,
 ) -> list[DataSet]:
-    """The data sets of a CSV, TSV or xlsx file or a DataFrame: one for each source and property.
+    """The data sets of a CSV, TSV, xlsx or ThermoML file or a DataFrame, by source and property.
 
     They are in SI: per mole if `molar_mass` (kg/mol) is given, and else per kilogram or mole as the
     file has them. `decimal` ("point" or "comma"), `encoding` and `sheet` settle what a file leaves
     open, and `ambient` (Pa) is the zero of its gauge pressures. Rows and columns that give no point
-    are named in a warning.
+    are named in a warning. `compound` picks a ThermoML file's data: a fluid, a name, a CAS number
+    or an InChI.
     """
+    if is_thermoml(path):
+        options = {"decimal": decimal, "sheet": sheet, "ambient": ambient}
+        if idle_options := [key for key, value in options.items() if value is not None]:
+            warnings.warn(
+                f"{path}: a ThermoML file needs no {' or '.join(idle_options)}", stacklevel=2
+            )
+        found = read_thermoml(Path(path), compound, encoding)
+        return [data if molar_mass is None else data.to_molar(molar_mass) for data in found]
     name, zero = table_name(path), None if ambient is None else Ambient(ambient)
     sets: list[DataSet] = []
     idle: list[Column] = []
@@ -169,7 +181,7 @@ def _points(
     phases = np.where(two_phase, "", phases)
     for key in measured:
         quantity, side = key
-        if quantity in ("cp0", "B") or (quantity == "p" and side):
+        if quantity in ("cp0", "c_sat", *VIRIALS) or (quantity == "p" and side):
             yield key, f"{quantity}_{side}".rstrip("_"), np.isnan(nothing), {}
         elif quantity == "p" and ("p", "sat") not in measured:
             yield key, "p_sat", saturated | two_phase, {}
@@ -235,5 +247,5 @@ def _why_no_points(roles: Columns) -> str:
         )
     return (
         "no row has a temperature and a measured value; the columns that can be compared are "
-        "p_sat, rho, rho_liquid, rho_vapor, w, cp, cv, cp0 and B"
+        "p_sat, rho, rho_liquid, rho_vapor, w, cp, cv, c_sat, cp0, B and C"
     )

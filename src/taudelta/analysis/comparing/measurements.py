@@ -10,18 +10,21 @@ from taudelta.errors import DataError
 from taudelta.units import PROPERTIES
 
 #: The properties that can be compared with an equation.
-QUANTITIES = ("p", "rho", "w", "cp", "cv", "cp0", "B", "viscosity", "conductivity")
+QUANTITIES = ("p", "rho", "w", "cp", "cv", "cp0", "B", "C", "c_sat", "viscosity", "conductivity")
+#: The virial coefficients, with the power of the volume that each is.
+VIRIALS = {"B": 1, "C": 2}
 _AT_A_STATE = ("w", "cp", "cv", "viscosity", "conductivity")
 _SIDES = {
     "p": ("sat", "liquid", "vapor"),
     **dict.fromkeys(("rho", *_AT_A_STATE), ("", "liquid", "vapor")),
-    **dict.fromkeys(("cp0", "B"), ("",)),
+    **dict.fromkeys(("cp0", *VIRIALS), ("",)),
+    "c": ("sat",),
 }
 _TITLES = {
     "rho": "p-rho-T", "p_sat": "vapor pressure", "p_liquid": "bubble pressure",
-    "p_vapor": "dew pressure", "cp0": "ideal-gas cp", "B": "B",
+    "p_vapor": "dew pressure", "cp0": "ideal-gas cp", "B": "B", "C": "C", "c_sat": "c_sat",
 }  # fmt: skip
-_MASS_POWERS = {"rho": -1, "cp": 1, "cv": 1, "cp0": 1, "B": 1}
+_MASS_POWERS = {"rho": -1, "cp": 1, "cv": 1, "cp0": 1, "c_sat": 1, **VIRIALS}
 _ARRAYS: dict[str, type] = {
     **dict.fromkeys(("value", "T", "p", "rho", "rho_molar", "uncertainty"), float),
     "phase": str,
@@ -39,7 +42,7 @@ class DataSet:
       but the first may give a density (`rho` or `rho_molar`) beside `p`, or in its place.
     - "p_sat", "rho_liquid", "rho_vapor", "w_liquid", "cp_vapor" and so on: saturated at `T`.
       A blend has "p_liquid" (bubble) and "p_vapor" (dew).
-    - "cp0", "B": at `T`.
+    - "cp0", "B", "C", and the saturated liquid's "c_sat": at `T`.
 
     `value` and `uncertainty` (absolute; NaN where unknown) are per mole if `molar`, else per
     kilogram. `phase` has "liquid", "gas" or "" for each point, and `line` its line in the file.
@@ -56,6 +59,7 @@ class DataSet:
     uncertainty: np.ndarray | None = None
     phase: np.ndarray | None = None
     line: np.ndarray | None = None
+    citation: str | None = None
 
     def __post_init__(self) -> None:
         quantity, _, side = self.kind.partition("_")
@@ -89,7 +93,11 @@ class DataSet:
     @property
     def quantity(self) -> str:
         """The measured property, without its place: "rho" for "rho_liquid"."""
-        return self.kind.partition("_")[0]
+        return quantity_of(self.kind)
+
+    @property
+    def is_saturated(self) -> bool:
+        return "_" in self.kind
 
     def to_molar(self, molar_mass: float) -> Self:
         """The same data per mole, with any density as `rho_molar`. The molar mass is in kg/mol."""
@@ -102,6 +110,10 @@ class DataSet:
             rho=None,
             rho_molar=self.rho_molar if self.rho is None else self.rho / molar_mass,
         )
+
+
+def quantity_of(kind: str) -> str:
+    return kind if kind == "c_sat" else kind.partition("_")[0]
 
 
 def merged(sets: Iterable[DataSet]) -> list[DataSet]:

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from taudelta.analysis.comparing.measurements import DataSet
+from taudelta.analysis.comparing.measurements import VIRIALS, DataSet
 from taudelta.definition.transport import PROPERTIES
+from taudelta.definition.uncertainty import CRITICAL_REGION
 from taudelta.errors import RangeWarning
 from taudelta.fluid import Fluid, is_mixture, numerics_of
 
-#: The rho / rho_c between which isotherms are too flat to compare densities (McLinden et al. 2010).
-CRITICAL_REGION = (0.6, 1.6)
 # A point may lie on the wrong side of an equation's vapor pressure by about this share of it.
 _NEAR_SATURATION = 0.1
 
@@ -25,12 +24,14 @@ class Points:
     calculated: np.ndarray
     reasons: np.ndarray
     in_pressure: np.ndarray
+    density: np.ndarray  # Of the state that was compared.
 
     @classmethod
     def blank(cls, data: DataSet) -> "Points":
         count = len(data)
         reasons = np.full(count, "", dtype=object)
-        return cls(data.value.copy(), np.full(count, np.nan), reasons, np.zeros(count, dtype=bool))
+        calculated, density = np.full((2, count), np.nan)
+        return cls(data.value.copy(), calculated, reasons, np.zeros(count, dtype=bool), density)
 
     def solve(self, fluid: Fluid, name: str, where: np.ndarray, **inputs: Any) -> None:
         """Fill in the points that the mask picks. Inputs that are arrays cover all points."""
@@ -39,7 +40,7 @@ class Points:
         picked = {k: v[where] if isinstance(v, np.ndarray) else v for k, v in inputs.items()}
         with warnings.catch_warnings(action="ignore", category=RangeWarning):
             state = fluid.state(**picked, errors="nan")
-            self.calculated[where] = getattr(state, name)
+            self.calculated[where], self.density[where] = getattr(state, name), state.rho_molar
         self.reasons[where] = state.reasons
 
 
@@ -53,13 +54,13 @@ def calculate(fluid: Fluid, data: DataSet) -> Points:
         lack := numerics_of(fluid).transport.terms[PROPERTIES.index(name)].refusal
     ):
         points.reasons[:] = lack
-    elif data.kind == "B":
-        points.calculated[valid] = fluid.virial(data.T[valid]).B
+    elif data.kind in VIRIALS:
+        points.calculated[valid] = getattr(fluid.virial(data.T[valid]), data.kind)
     elif data.kind == "cp0":
         points.calculated[valid] = fluid.homogeneous(T=data.T[valid], rho_molar=0.0).cp_molar
     elif data.kind == "p_sat" and (fluid.pseudo_pure or is_mixture(fluid)):
         points.reasons[:] = "a blend has two vapor pressures; name the column p_bubble or p_dew"
-    elif data.kind != data.quantity:
+    elif data.is_saturated:
         points.solve(fluid, name, valid, T=data.T, Q=float(data.kind.endswith("vapor")))
     else:
         _single_phase(fluid, data, name, valid, points)
@@ -77,6 +78,7 @@ def _single_phase(
     reduced = rho / fluid.critical.rho_molar
     near_critical = (reduced >= CRITICAL_REGION[0]) & (reduced < CRITICAL_REGION[1])
     at_density = valid & np.isfinite(rho) & (rho > 0) & (near_critical | np.isnan(p))
+    points.density[at_density] = rho[at_density]
     if at_density.any():
         state = fluid.homogeneous(T=data.T[at_density], rho_molar=rho[at_density])
         points.calculated[at_density] = state.p if data.kind == "rho" else getattr(state, name)
@@ -108,3 +110,4 @@ def _try_other_branch(
         miss = np.nan_to_num(abs(points.calculated - data.value), nan=np.inf)
         nearer = abs(other.calculated - data.value) < miss / 2
         points.calculated[nearer], points.reasons[nearer] = other.calculated[nearer], ""
+        points.density[nearer] = other.density[nearer]

@@ -1,16 +1,17 @@
 """A comparison's statistics as a table."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from taudelta._display import Display
 from taudelta._text import printable
 from taudelta.analysis.comparing.deviations import Deviations
-from taudelta.analysis.comparing.measurements import describe
-from taudelta.analysis.comparing.points import CRITICAL_REGION
+from taudelta.analysis.comparing.measurements import VIRIALS, describe
+from taudelta.definition.uncertainty import CRITICAL_REGION
 
+VIRIAL_UNITS = {"B": "cm³/mol", "C": "cm⁶/mol²"}
 _FAILURES_SHOWN = 3
 
 
@@ -19,25 +20,46 @@ def display_of(fluid: str, sets: Sequence[Deviations], totals: dict[str, Deviati
     rows: list[list[str]] = []
     for kind, total in totals.items():
         members = [item for item in sets if item.kind == kind]
-        rows += map(_row, [*members, total] if len(members) > 1 else members)
+        for item in [*members, total] if len(members) > 1 else members:
+            rows.append(_row(describe(kind), printable(item.name), item))
+            if len(phases := item.phases) > 1:
+                rows += (_row("", f"· {phase}", part) for phase, part in phases.items())
     title = f"{printable(fluid)}: 100 (measured - calculated) / measured, in %"
-    headers = ["Property", "Data set", "N", "AAD", "Bias", "SD", "Max", "Failed"]
+    headers = ["Property", "Data set", "N", "AAD", "Bias", "SD", "Max", "T, K", "p, MPa", "Failed"]
     width = len(headers) - (not any(item.failed for item in sets))
-    notes = [note for item in sets for note in _failures(item)]
-    if "B" in totals:
-        notes.insert(0, "B: measured - calculated, in cm³/mol")
-    if "rho" in totals and (count := totals["rho"].in_pressure.sum()):
-        low, high = CRITICAL_REGION
-        notes.insert(0, f"p-rho-T: in pressure for the {count} with {low} <= rho/rho_c < {high}")
+    notes = [*_remarks(totals), *(note for item in sets for note in _failures(item))]
+    notes += dict.fromkeys(f"{item.name}: {item.citation}" for item in sets if item.citation)
     rows = [row[:width] for row in rows]
-    return Display(title, headers[:width], rows, "llrrrrrr"[:width], [*map(printable, notes)])
+    return Display(title, headers[:width], rows, "llrrrrrrrr"[:width], [*map(printable, notes)])
 
 
-def _row(item: Deviations) -> list[str]:
-    scale = 1e6 if item.kind == "B" else 1
+def _remarks(totals: dict[str, Deviations]) -> Iterator[str]:
+    for kind, total in totals.items():
+        if count := total.in_pressure.sum():
+            low, high = CRITICAL_REGION
+            yield f"p-rho-T: in pressure for the {count} with {low} <= rho/rho_c < {high}"
+        if kind in VIRIALS:
+            yield f"{kind}: measured - calculated, in {VIRIAL_UNITS[kind]}"
+        if total.in_kelvin is not None and np.isfinite(total.in_kelvin).any():
+            kPa = np.nanmean(abs(total.measured - total.calculated)) / 1e3
+            mK = np.nanmean(abs(total.in_kelvin)) * 1e3
+            yield f"{describe(kind)}: the AAD is {_short(kPa)} kPa, or {_short(mK)} mK"
+
+
+def _row(label: str, name: str, item: Deviations) -> list[str]:
+    scale = 1e6 ** VIRIALS.get(item.kind, 0)
     figures = (item.aad, item.bias, item.standard_deviation, item.maximum)
     texts = [_figure(scale * figure) for figure in figures]
-    return [describe(item.kind), printable(item.name), str(item.n), *texts, str(item.failed)]
+    spans = _span(*item.span("T")), _span(*(p / 1e6 for p in item.span("p")))
+    return [label, name, str(item.n), *texts, *spans, str(item.failed)]
+
+
+def _short(value: float) -> str:
+    return f"{float(f'{value:.3g}'):g}"
+
+
+def _span(low: float, high: float) -> str:
+    return "-" if math.isnan(low) else "–".join(dict.fromkeys(map(_short, (low, high))))
 
 
 def _figure(value: float) -> str:

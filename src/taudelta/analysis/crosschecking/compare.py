@@ -16,7 +16,7 @@ from taudelta.analysis.crosschecking.result import CrossCheck, Deviation, Failur
 from taudelta.analysis.crosschecking.sides import SATURATION, Answers, OwnSide, Side
 from taudelta.definition import FluidDefinition
 from taudelta.errors import FluidFileError, TaudeltaError, UnknownFluidError
-from taudelta.fluid import Fluid, is_mixture, require_one_equation
+from taudelta.fluid import Fluid, guessing_quietly, is_mixture, require_one_equation
 from taudelta.kernel.packing import Floats
 from taudelta.loading import load
 from taudelta.state import State
@@ -30,6 +30,7 @@ _LEAST_OFFSET = 1e-10
 _PRESSURE_ROUNDING = 1e-14
 
 
+@guessing_quietly()
 def crosscheck(
     fluid: Source,
     against: Source,

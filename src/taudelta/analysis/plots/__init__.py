@@ -2,10 +2,14 @@
 
 import math
 import os
+import warnings
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from taudelta._extras import require
+from taudelta._text import printable
+from taudelta.analysis.comparing.measurements import DataSet, describe
+from taudelta.analysis.comparing.statistics import data_sets
 from taudelta.analysis.plots.cycle import CycleStates, make_cycle
 from taudelta.analysis.plots.diagram import Layer, Scene, Span
 from taudelta.analysis.plots.kinds import (
@@ -16,6 +20,7 @@ from taudelta.analysis.plots.kinds import (
     TRANSPORT_KINDS,
     kind_named,
 )
+from taudelta.analysis.plots.measured import SHOWN, has_place
 from taudelta.analysis.plots.scales import warn_of_unused
 from taudelta.analysis.plots.styles import OVERLAYS
 from taudelta.errors import TaudeltaError
@@ -38,15 +43,16 @@ def plot(
     ax: "Axes | None" = None,
     at: float | None = None,
     units: str | None = None,
+    data: Any = (),
 ) -> "Axes":
     """Draw one kind of plot on `ax`, or in a new pyplot figure, and return the Axes.
 
     The kinds are "ph", "ts", "t-rho", "p-rho", "virial", "z", "characteristic", "cv", "cp",
-    "cv-residual", "cp-residual", "w", "pip", "pip-rho", "n-eff", "ancillaries", "viscosity" and
-    "conductivity". `cycle` puts states of this fluid on a "ph" or "ts" chart: a State, a list of
-    them, or a dict by name. `xlim` and `ylim` are in the axes' units, which for
-    charts and phase diagrams `units` chooses, as in "us" or "MPa,K".
-    To overlay another equation, call again with `ax`.
+    "cv-residual", "cp-residual", "w", "pip", "pip-rho", "n-eff", "ancillaries", "cp0", "pt",
+    "viscosity" and "conductivity". `cycle` puts states of this fluid on a "ph" or "ts" chart: a
+    State, a list of them, or a dict by name. `xlim` and `ylim` are in the axes' units, which for
+    charts and phase diagrams `units` chooses, as in "us" or "MPa,K". `data` are measurements to
+    show, as for `compare`. To overlay another equation, call again with `ax`.
 
     A blend has "ph", "ts", "envelope" and the last two; one of two components also "txy" at the
     pressure `at` in Pa, and "pxy" at the temperature `at` in K.
@@ -69,6 +75,7 @@ def plot(
     warn_of_unused(units, SCALED.get(kind, ()))
     layer = Layer(fluid, None if cycle is None else make_cycle(fluid, cycle))
     scene = Scene(kind, (layer,), _checked(xlim, "xlim"), _checked(ylim, "ylim"), at, units)
+    scene = scene._replace(data=_measurements(fluid, kind, data))
     if ax is not None:
         earlier = drawn_on(ax)
         draw(ax, _joined(earlier.scene, scene) if earlier else scene)
@@ -81,6 +88,19 @@ def plot(
         pyplot.close(figure)
         raise
     return ax
+
+
+def _measurements(fluid: Fluid, kind: str, data: Any) -> tuple[DataSet, ...]:
+    sets = list(data_sets([data], fluid))
+    if sets and kind not in SHOWN:
+        raise TaudeltaError(f"measurements go on {', '.join(SHOWN)}; not on {kind}")
+    if idle := [
+        f"{each.name} ({describe(each.kind)})" for each in sets if not has_place(kind, each)
+    ]:
+        warnings.warn(
+            printable(f"a plot of {kind} has no place for {', '.join(idle)}"), stacklevel=3
+        )
+    return tuple(each.to_molar(fluid.molar_mass) for each in sets if has_place(kind, each))
 
 
 def figure_size(kind: str) -> tuple[float, float]:
@@ -112,4 +132,5 @@ def _joined(earlier: Scene, new: Scene) -> Scene:
         raise TaudeltaError(f"one plot holds {len(OVERLAYS) + 1} equations at most; start another")
     layers = earlier.layers + new.layers
     limits = new.xlim or earlier.xlim, new.ylim or earlier.ylim
-    return Scene(new.kind, layers, *limits, new.at or earlier.at, new.units or earlier.units)
+    joined = Scene(new.kind, layers, *limits, new.at or earlier.at, new.units or earlier.units)
+    return joined._replace(data=earlier.data + new.data)

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from taudelta.analysis.comparing.measurements import DataSet
 from taudelta.analysis.plots.cycle import Cycle, Points
 from taudelta.analysis.plots.scales import Scales, scales_of
 from taudelta.fluid import Fluid
@@ -35,7 +36,7 @@ class Line:
 class Axis(NamedTuple):
     label: str
     span: Span
-    scale: Literal["linear", "log"] = "linear"
+    scale: Literal["linear", "log", "symlog"] = "linear"
 
 
 class Diagram(NamedTuple):
@@ -72,6 +73,7 @@ class Scene(NamedTuple):
     ylim: Span | None = None
     at: float | None = None  # The p of a T-x-y diagram, or the T of a p-x-y diagram.
     units: str | None = None
+    data: tuple[DataSet, ...] = ()
 
     @property
     def lead(self) -> Fluid:

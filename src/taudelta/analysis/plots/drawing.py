@@ -16,6 +16,7 @@ from taudelta._text import printable
 from taudelta.analysis.plots.diagram import Axis, Diagram, Line, Scene, Span, span_of
 from taudelta.analysis.plots.kinds import ALL_KINDS
 from taudelta.analysis.plots.labels import LineLabels
+from taudelta.analysis.plots.measured import with_measurements
 from taudelta.analysis.plots.rounding import written
 from taudelta.analysis.plots.styles import FAINT, STYLES, Style, style_of
 from taudelta.errors import TaudeltaError
@@ -41,6 +42,7 @@ def draw(ax: Axes, scene: Scene) -> None:
     make = ALL_KINDS[scene.kind].make
     with np.errstate(all="ignore"):
         diagrams = [make(fluid, scene).with_cycle(cycle) for fluid, cycle in scene.layers]
+    diagrams[0] = with_measurements(diagrams[0], scene.kind, scene.lead, scene.data)
     x = _common([diagram.x for diagram in diagrams], scene.xlim, "xlim")
     y = _common([diagram.y for diagram in diagrams], scene.ylim, "ylim")
     if earlier := drawn_on(ax):
@@ -73,6 +75,11 @@ def _mark(screen: ScreenAxis, axis: Axis) -> None:
         screen.set_major_locator(LogLocator(subs=subs, numticks=30))
         screen.set_major_formatter(FuncFormatter(_tick_text))
         screen.set_minor_formatter(NullFormatter())
+    if axis.scale == "symlog":
+        sizes = [0.5, 1, 1.5, 2, 5, 10, 20, 50, *(10.0**power for power in range(2, 12))]
+        ticks = [0, *sizes, *(-size for size in sizes)]
+        screen.set_ticks([tick for tick in ticks if axis.span[0] <= tick <= axis.span[1]])
+        screen.set_major_formatter(FuncFormatter(lambda tick, _: f"{tick:g}".replace("-", "−")))
 
 
 def _tick_text(value: float, _: Any) -> str:
@@ -85,13 +92,15 @@ def _styled(scene: Scene, diagrams: list[Diagram]) -> Iterator[tuple[Line, Style
         twin = layer and scene.layers[layer].fluid.name == scene.lead.name
         for line in diagram.lines:
             style = style_of(line.role, layer, line.shade)
-            yield line, style._replace(labelled=bool(style.marker) or not twin)
+            is_labelled = line.role != "measured" and (bool(style.marker) or not twin)
+            yield line, style._replace(labelled=is_labelled)
 
 
 def _artist(x: Any, y: Any, style: Style, **more: Any) -> Line2D:
     return Line2D(
         x, y, color=style.color, linewidth=style.width, linestyle=style.dashes or "none",
-        marker=style.marker or "none", markersize=2.6 * style.width,
+        marker=style.marker or "none", markersize=style.size or 2.6 * style.width,
+        fillstyle="none" if style.size else "full",
         zorder=2 + 0.4 * style.width + bool(style.marker), **more,
     )  # fmt: skip
 

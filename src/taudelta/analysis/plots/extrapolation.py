@@ -51,7 +51,7 @@ def characteristic(fluid: Fluid, scene: Scene) -> Diagram:
 
 
 def virial_coefficients(fluid: Fluid, scene: Scene) -> Diagram:
-    T = fluid.reducing.T * np.geomspace(0.4, 100, 500)
+    T = np.geomspace(min(0.4 * fluid.reducing.T, fluid.limits.T_min), 100 * fluid.reducing.T, 500)
     virial, rho = fluid.virial(T), scene.lead.reducing.rho_molar
     lines = [
         Line(name, T, getattr(virial, name) * rho**power, name, 0.5, _outside(fluid, T))
@@ -61,7 +61,11 @@ def virial_coefficients(fluid: Fluid, scene: Scene) -> Diagram:
     top = float(np.clip(span_of(*(line.y[usual] for line in lines), margin=0)[1], 0.2, 3))
     label = f"Bρ₀, Cρ₀², Dρ₀³ [–], with ρ₀ = {written(significant(rho / PER_LITRE, 4))} mol/dm³"
     x = Axis(TEMPERATURE, (T[0], T[-1]), "log")
-    return Diagram("virial coefficients", x, Axis(label, (-1.3 * top, 1.3 * top)), lines)
+    # B falls steeply toward the triple point, so the axis is logarithmic beyond 2.
+    lowest = np.fmin.reduce(lines[0].y[~lines[0].beyond], initial=-top)
+    return Diagram(
+        "virial coefficients", x, Axis(label, (1.3 * lowest, 1.3 * top), "symlog"), lines
+    )
 
 
 def compressibility_slope(fluid: Fluid, scene: Scene) -> Diagram:

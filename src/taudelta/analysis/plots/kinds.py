@@ -46,6 +46,9 @@ KINDS = {
         "Characteristic curves",
         "There should be four arcs without bumps, each falling to zero pressure.",
     ),
+    "cp0": Kind(
+        properties.ideal_heat_capacity, "Ideal-gas heat capacity", "It should rise smoothly with T."
+    ),
     "cv": Kind(properties.cv, "Isochoric heat capacity", "It should be positive everywhere."),
     "cp": Kind(
         properties.cp, "Isobaric heat capacity", "It should diverge at the critical point alone."
@@ -94,7 +97,8 @@ BLEND_KINDS = {
     "txy": Kind(blends.temperature_composition, "T-x-y diagram"),
     "pxy": Kind(blends.pressure_composition, "p-x-y diagram"),
 }
-ALL_KINDS = KINDS | TRANSPORT_KINDS | BLEND_KINDS
+MAPS = {"pt": Kind(properties.pressure_temperature, "The data in pressure and temperature")}
+ALL_KINDS = KINDS | MAPS | TRANSPORT_KINDS | BLEND_KINDS
 #: The kinds that take other units, with the properties that they show.
 SCALED = dict.fromkeys(CHARTS, ("T", "p", "h", "s", "rho")) | dict.fromkeys(BLEND_KINDS, ("T", "p"))
 #: What the level of a binary's diagram is.

@@ -173,3 +173,28 @@ def temperature_density(fluid: Fluid, scene: Scene) -> Diagram:
     ]
     x = Axis(DENSITY, (-0.01 * _densest(fluid), _densest(fluid)))
     return Diagram("temperature and density", x, Axis(TEMPERATURE, T), lines)
+
+
+def ideal_heat_capacity(fluid: Fluid, scene: Scene) -> Diagram:
+    limits = fluid.limits
+    T = np.linspace(0.5 * limits.T_min, max(1.3 * limits.T_max, 2 * fluid.reducing.T), 300)
+    cp0 = fluid.homogeneous(T=T, rho=0.0).cp_molar
+    line = Line("dilute gas", T, cp0, beyond=(limits.T_min > T) | (limits.T_max < T))
+    y = Axis("Ideal-gas heat capacity [J/(mol K)]", span_of(cp0))
+    return Diagram("ideal-gas heat capacity", Axis(TEMPERATURE, (T[0], T[-1])), y, [line])
+
+
+def pressure_temperature(fluid: Fluid, scene: Scene) -> Diagram:
+    def project(states: State) -> tuple[Any, Any]:
+        return states.T, states.p / MEGA
+
+    limits, critical = fluid.limits, fluid.critical
+    p = span_of(1e-2 * critical.p / MEGA, critical.p / MEGA, limits.p_max / MEGA, log=True)
+    T = np.repeat([limits.T_min, limits.T_max], 2)
+    lines = [
+        *isolines.dome(fluid, project),
+        Line("critical point", *project(critical)),
+        Line("stated range", T, np.array([1e-12, 1, 1, 1e-12]) * limits.p_max / MEGA),
+    ]
+    x = Axis(TEMPERATURE, span_of(T, critical.T))
+    return Diagram("pressure and temperature", x, Axis(PRESSURE, p, "log"), lines)

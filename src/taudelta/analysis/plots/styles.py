@@ -8,6 +8,7 @@ _SHADES = (
     "#30123b", "#4145ab", "#2f7fe0", "#0aa5b8", "#0f9d6b", "#3f7d14", "#8f9a00", "#cf9200",
     "#e8620c", "#c9240b", "#7a0403", "#8c6d62",
 )  # fmt: skip
+_MARKERS = "os^Dv<>x+"
 
 
 class Style(NamedTuple):
@@ -19,6 +20,7 @@ class Style(NamedTuple):
     legend: str | None = None  # None is the role itself, and "" is no entry.
     marker: str = ""
     labelled: bool = True
+    size: float | None = None  # Of an open marker.
 
     @property
     def bold(self) -> bool:
@@ -33,6 +35,8 @@ STYLES = {
     "dew line": Style(_RED, 1.6),
     "this blend": Style(_GRAY, 1.0, ":"),
     "critical point": Style("black", 1.6, "", "", "o"),
+    "measured": Style("black", 1.0, "", "", size=5.0),
+    "stated range": Style(_GRAY, 0.9, "--"),
     "cycle": Style("#e67300", 2.2),
     "cycle state": Style("#e67300", 2.2, "", "", "o"),
     "isotherm": Style(_RED),
@@ -67,6 +71,8 @@ FAINT = 0.5  # The opacity outside the stated range.
 
 def style_of(role: str, layer: int = 0, shade: int | None = None) -> Style:
     style = STYLES[role]
+    if role == "measured" and shade is not None:
+        return style._replace(color=f"C{shade % 10}", marker=_MARKERS[shade % len(_MARKERS)])
     if shade is not None:
         style = style._replace(color=_SHADES[shade], width=0.8)
     if not layer:

@@ -55,7 +55,10 @@ def description(definition: FluidDefinition) -> Iterator[tuple[str, ...]]:
             yield label, str(text)
     for item in definition.uncertainties:
         region = f" ({item.region})" if item.region else ""
-        yield "Uncertainty", f"{item.property}: {item.percent:g} %{region}"
+        yield (
+            "Uncertainty",
+            f"{item.property}: {item.percent:g} %{region}" + ", a guess" * item.guess,
+        )
     for name, about in transport_sources(definition).items():
         yield name.capitalize(), about
     for note in definition.notes:

@@ -48,7 +48,9 @@ def equation_block(
 
 def _remarks(definition: FluidDefinition) -> list[str]:
     stated = [
-        f"{item.percent:g}% in {item.property}" + (f" ({item.region})" if item.region else "")
+        f"{item.percent:g}% in {item.property}"
+        + (f" ({item.region})" if item.region else "")
+        + ", a guess" * item.guess
         for item in definition.uncertainties
     ]
     uncertainties = [f"Stated uncertainties: {'; '.join(stated)}."] if stated else []

@@ -351,8 +351,9 @@ def comb(job: Job, goal: Goal, roots: Pointer) -> int:
         x = start * exp(share * log(stop / start))
         kind = _gather(job, goal, x, roots)
         reason = LIQUID_SPLIT if kind == LIQUID_SPLIT else reason
-        for _ in range(3 if index else 0):  # Two samples may have several changes between them.
+        for _ in range(8 if index else 0):  # Two samples may have several changes between them.
             if last != kind:
                 last_x, last = _next_change(job, goal, last_x, last, x, kind, roots)
+                reason = LIQUID_SPLIT if last == LIQUID_SPLIT else reason
         last_x, last = x, kind
     return reason
