@@ -27,12 +27,12 @@ def test_nothing_of_the_starting_fluid_is_inherited(measured):
         "cas",
         "formula",
         "check_values",
-        "uncertainties",
         "triple",
         "acentric_factor",
     )
     assert all(getattr(start, name) for name in own)
     assert not any(getattr(definition, name) for name in own)
+    assert not set(definition.uncertainties) & set(start.uncertainties)
     assert (definition.name, definition.source.doi) == ("fitted", None)
     limits = definition.limits
     assert (limits.T_min, limits.T_max, limits.p_max) == (240, 421, 15.4e6)
@@ -62,7 +62,7 @@ def test_free_changes_only_what_is_named_and_keeps_the_fluid(measured):
         assert getattr(before, name) == getattr(after, name)
     assert after.id != before.id
     assert (after.limits.T_min, after.limits.T_max) == (before.limits.T_min, 420.007)
-    assert not after.uncertainties
+    assert all(item.scope and not item.guess for item in after.uncertainties)
 
 
 def test_uncertainties_set_the_weights(measured):

@@ -72,14 +72,15 @@ def test_a_borrowed_ideal_part_is_not_forgotten(tmp_path, run):
     timed_fit("R1234yf", files("r161"), **constants)[0].fluid.save(path := tmp_path / "r161.json")
     fluid = td.load(path)
     assert_covered_and_warned(fluid, "R161", T=300, p=1e5)
-    assert "guess" in run("state", str(path), "T=300", "p=1bar").err
+    with warnings.catch_warnings(action="always"):
+        assert "guess" in run("state", str(path), "T=300", "p=1bar").err
     # As the first release wrote it:
     old = td.load(fluid.definition.replace(uncertainties=()))
     assert check(old)["ideal part"].status == "warning"
     with pytest.warns(td.EstimateWarning, match="guess"):
         assert old.state(T=300, p=1e5).w > 0
     with pytest.warns(td.EstimateWarning, match="ideal part"):
-        td.mix({old: 1, "R32": 1}, by="mole", estimate=True).state(T=300, p=1e5)
+        td.mix({old: 50, "R32": 50}, by="mole", estimate=True).state(T=300, p=1e5)
 
 
 @pytest.mark.parametrize("amount", ["full", "sparse"])

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from paths import DATA, MINIMAL
 from taudelta.definition import FluidDefinition
 from taudelta.definition.residual import Polynomial
+from taudelta.definition.uncertainty import Scope
 from taudelta.errors import FluidFileError, UnknownFluidError
 from taudelta.formats import MAX_BYTES, native, parse_definition, read_definition
 
@@ -48,6 +49,8 @@ def test_the_version_1_file_uses_every_field():
     for name in ("viscosity", "conductivity"):  # They belong to version 2.
         newer = fields_declared(FluidDefinition.model_fields[name].annotation)
         unused -= {("FluidDefinition", name), *newer}
+    unused -= {("Uncertainty", "scope"), ("Uncertainty", "guess"), ("FittedData", "citation")}
+    unused -= fields_declared(Scope)
     assert unused == {("CustomReference", "rho_molar"), ("CustomReference", "Q")}
     state = '{"rho_molar": 9000, "Q": 0, "h_molar": 0, "s_molar": 0}'
     reference = parse_definition(TEXT.replace('"IIR"', state), "my.json").reference_state

@@ -1,6 +1,6 @@
 """Whether the uncertainties that a fit states cover its true errors, and are still of use.
 
-    python -m tools.benchmarks.fit_uncertainty [--seed 1] [FLUID ...]
+    python -m tools.benchmarks.fit_uncertainty [--seed 2] [FLUID ...]
 
 Each fluid is fitted to synthetic data, full and sparse, from another fluid, by each method.
 """
@@ -152,7 +152,7 @@ def run_case(case):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("fluids", nargs="*", default=STARTS, help="as NAME or NAME:START")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=2)
     options = parser.parse_args()
     pairs = [text.split(":") if ":" in text else (text, STARTS[text]) for text in options.fluids]
     cases = [(*pair, *rest, options.seed) for pair in pairs for rest in product(DATA, METHODS)]

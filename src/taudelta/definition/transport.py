@@ -11,7 +11,8 @@ PROPERTIES = ("viscosity", "conductivity")
 BOLTZMANN = 1.380649e-23  # J/K
 AVOGADRO = 6.02214076e23  # 1/mol
 
-_VARIABLES = (*STATE_VARIABLES, "dilute", "viscosity", "dilute_viscosity")
+_OF_CONDUCTIVITY = ("dilute", "viscosity", "dilute_viscosity")
+_VARIABLES = (*STATE_VARIABLES, *_OF_CONDUCTIVITY)
 
 
 def steps_of(lines: tuple[str, ...]) -> tuple[Step, ...]:
@@ -84,7 +85,7 @@ class ViscosityFormula(Model):
     residual: Annotated[_Lines, _formula("dilute")] | None = None
 
 
-_Conducting = Annotated[_Lines, _formula("dilute", "viscosity", "dilute_viscosity")]
+_Conducting = Annotated[_Lines, _formula(*_OF_CONDUCTIVITY)]
 
 
 class ConductivityFormula(Model):

@@ -12,9 +12,8 @@ from taudelta.fitting.trial import Site, Trial
 from taudelta.fluid import Fluid
 from taudelta.kernel.packing import Floats
 
-# At this delta, (Z - 1) / delta is B rho_reducing to twelve digits.
+# At this delta, (Z - 1) / delta is B rho_reducing to twelve digits, and likewise for C.
 _RAREFIED = 1e-12
-_THIN = 1e-8  # For C, where rounding and the next term of the series each cost the eighth digit.
 
 
 class Deviations:
@@ -70,8 +69,8 @@ class Deviations:
         return _relative(points, site[0, 1] / (trial.rho_reducing * _RAREFIED))
 
     def _third_virial(self, trial: Trial, points: Points) -> Quantity:
-        site = trial.at(trial.T_reducing / points.T, np.full(len(points), _THIN))
-        return _relative(points, site[0, 2] / (trial.rho_reducing * _THIN) ** 2)
+        site = trial.at(trial.T_reducing / points.T, np.full(len(points), _RAREFIED))
+        return _relative(points, site[0, 2] / (trial.rho_reducing * _RAREFIED) ** 2)
 
     def _ideal(self, trial: Trial, points: Points) -> Quantity:
         return _relative(points, trial.cp0(points.T) * trial.candidate.gas_constant)

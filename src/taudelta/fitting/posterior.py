@@ -34,7 +34,7 @@ _LAYERS = (
     (2e-5, 0.0, 0.03, (-0.06, 0.06), 0.3, (0.4, 1.6)),
 )
 # Terms of the thin gas, whose molecules may pair up as it cools: the height, and the power of tau.
-_DILUTE = ((0.02, 3.0), (0.01, 6.0), (1e-3, 10.0))
+_DILUTE = ((0.03, 3.0), (0.02, 6.0), (2e-3, 10.0))
 _MODES = np.geomspace(0.3, 20, 10)  # theta / T_c
 _CRITICAL_CONDITIONS = 1e-4
 _LEAST_SCATTER = 1e-5
@@ -54,8 +54,8 @@ def _bells(spans: tuple[tuple[float, float], ...]) -> Iterator[tuple[ResidualTer
             gamma = float(np.exp(log_tau))
             widths = {"eta": 0.5 / by_delta**2, "beta": 0.5 / (by_tau * gamma) ** 2}
             yield Gaussian(n=0.0, t=power, d=1.0, epsilon=epsilon, gamma=gamma, **widths), height
-    for height, t in _DILUTE:
-        yield Exponential(n=0.0, t=t, d=1.0, l=1.0, g=5.0), height
+    for (height, t), (d, g) in product(_DILUTE, ((1.0, 5.0), (1.0, 20.0), (2.0, 10.0))):
+        yield Exponential(n=0.0, t=t, d=d, l=1.0, g=g), height * g ** (d - 1)
 
 
 class Posterior:

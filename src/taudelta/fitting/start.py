@@ -56,11 +56,11 @@ def rescaled(start: Fluid, settings: Settings, sets: list[DataSet]) -> Candidate
 def with_cold_term(start: Candidate) -> Candidate:
     """A polar fluid's cold vapor needs a term that is steep in T, which many equations lack.
 
-    It is of the kind that Akasaka and Lemmon (2023) added to theirs, and starts without effect.
+    Akasaka and Lemmon (2023) added such terms to theirs. This one acts only in the thin gas.
     """
-    if any(getattr(row, "d", 0) == 1 and getattr(row, "t", 0) >= 5 for row in start.rows):
+    if any(isinstance(term, Exponential) and term.d == 1 and term.t >= 5 for term in start.terms):
         return start
-    return start.with_terms([*start.residual, Exponential(n=0.0, t=8.0, d=1.0, l=3.0)])
+    return start.with_terms([*start.residual, Exponential(n=0.0, t=6.0, d=1.0, l=1.0, g=6.0)])
 
 
 def _estimated_critical_density(start: Fluid, T_critical: float, sets: list[DataSet]) -> float:

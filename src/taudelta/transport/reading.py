@@ -47,6 +47,7 @@ class Transport:
                 self.terms.append(
                     _Terms(refusal=f"the {name} of {self._label} is not known: {error}")
                 )
+            # The difference carries a NaN density into a model that does not depend on it.
             values.append(value + (rho_molar - rho_molar))
         try:
             self._program = Program(len(inputs), values)

@@ -180,7 +180,7 @@ def ideal_heat_capacity(fluid: Fluid, scene: Scene) -> Diagram:
     T = np.linspace(0.5 * limits.T_min, max(1.3 * limits.T_max, 2 * fluid.reducing.T), 300)
     cp0 = fluid.homogeneous(T=T, rho=0.0).cp_molar
     line = Line("dilute gas", T, cp0, beyond=(limits.T_min > T) | (limits.T_max < T))
-    y = Axis("Ideal-gas heat capacity [J/(mol K)]", span_of(cp0))
+    y = Axis("Ideal-gas heat capacity [J/(mol K)]", span_of(cp0, 0.9 * cp0[0], 1.1 * cp0[0]))
     return Diagram("ideal-gas heat capacity", Axis(TEMPERATURE, (T[0], T[-1])), y, [line])
 
 
