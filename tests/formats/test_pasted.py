@@ -127,3 +127,11 @@ def test_the_command_shows_what_it_read(run, tmp_path):
     assert written["residual"] == terms_of("R1233zd(E)@akasaka-2022")
     path = td.new_fluid("X", tmp_path / "y.json", like="R1233zd(E)", table=tmp_path / "t.txt")
     assert terms_of(path) == written["residual"]
+
+
+def test_decimal_commas_are_read_only_where_they_are_sure():
+    table = "n;t;d\n0,0551;1,028;4\n−1,94;0,226;1\n"
+    terms = read_table(table, "t.txt").terms
+    assert [(term["n"], term["t"]) for term in terms] == [(0.0551, 1.028), (-1.94, 0.226)]
+    with pytest.raises(ValueError, match="1,028"):
+        read_table("n;t;d\n0.0551;1,028;4\n-1.94;0.226;1\n", "t.txt")

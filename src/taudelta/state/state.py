@@ -1,7 +1,6 @@
 """A state of a fluid, or an array of them."""
 
 import math
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,12 +8,13 @@ import numpy as np
 
 from taudelta.equilibrium import layout
 from taudelta.equilibrium.layout import Status
-from taudelta.errors import GuessWarning, StateError
+from taudelta.errors import StateError
 from taudelta.kernel import layout as kernel
 from taudelta.numerics import derivatives, reasons
 from taudelta.numerics.interface import Numerics, Solution
 from taudelta.numerics.query import Query
-from taudelta.numerics.uncertainty import covers, stated_percent
+from taudelta.numerics.uncertainty import stated_percent
+from taudelta.state.guesses import guarded
 from taudelta.state.parts import IdealGas, Residual
 from taudelta.state.plant import beyond_edge, common_value, saturated
 from taudelta.state.values import Properties, Values, finished, lazy, plain
@@ -514,35 +514,16 @@ class HomogeneousState(State):
         return State.s.fget(self) + self._numerics.shifts[1]
 
 
-def _guarded(name: str, doubted: str) -> Any:
-    """A property that warns where `doubted` is a guess."""
-    plain = getattr(State, name)
-    subject = "h, s and all else that follows from cp0" if doubted == "cp0" else doubted
-
-    def read(self: State) -> Values:
-        numerics, rows = self._numerics, self._rows
-        for scope in numerics.guesses.get(doubted, ()):
-            held = covers(scope, numerics, rows) & (name != "p" or rows[3] == rows[3])
-            if held is True or (held is not False and held.any()):
-                message = (
-                    f"{numerics.name}: no data settle {subject} here, so it is mostly a guess; "
-                    f'see uncertainty("{doubted}"), or `taudelta state --uncertainty`'
-                )
-                warnings.warn(message, GuessWarning, stacklevel=2)
-                break
-        return plain.__get__(self)
-
-    return property(read, doc=plain.__doc__)
-
-
 class GuardedState(State):
     """Of a fluid that has guesses. Other fluids do not pay for the test."""
 
     __slots__ = ()
 
-    rho, cp, cv, w, p_sat = (_guarded(name, name) for name in ("rho", "cp", "cv", "w", "p_sat"))
-    p = _guarded("p", "p_sat")
-    h, s = (_guarded(name, "cp0") for name in "hs")
+    rho, cp, cv, w, p_sat = (
+        guarded(getattr(State, name), name) for name in ("rho", "cp", "cv", "w", "p_sat")
+    )
+    p = guarded(State.p, "p_sat", if_saturated=True)
+    h, s = guarded(State.h, "cp0"), guarded(State.s, "cp0")
 
 
 def state_type(numerics: Numerics) -> type[State]:

@@ -67,3 +67,10 @@ def groupings(tokens: list[str], with_groups: bool) -> Iterator[list[str]]:
             if len(group[1]) < 3 and (count % 3 or (count == 3 and len(group[1]) == 1)):
                 break
             text, used, is_open = text + following, used + 1, len(group[1]) == 3
+
+
+def with_decimal_points(text: str) -> str:
+    """The same text, unless tabs or semicolons part its cells and some comma is surely decimal."""
+    cells = re.findall(r"(?m)(?:^|(?<=[\t;])) *\D?(\d+,\d+) *(?=[\t;\r]|$)", text)
+    is_sure = any(not re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell) for cell in cells)
+    return re.sub(r"(?<=\d),(?=\d)", ".", text) if is_sure and re.search("[\t;]", text) else text

@@ -16,6 +16,7 @@ from taudelta.formats.pasted.cells import (
     is_number,
     key_of,
     plain,
+    with_decimal_points,
 )
 from taudelta.formats.pasted.terms import BELL, Row, in_place, placements, term_of
 
@@ -47,8 +48,10 @@ class _Line:
 def read_table(text: str, where: str, columns: str | None = None) -> Pasted:
     """`columns` names the columns in place of the table's own headings."""
     pasted = Pasted()
+    if (pointed := with_decimal_points(text)) != text:
+        pasted.remarks.append("Commas were read as decimal marks.")
     try:
-        lines = _lines(text, None if columns is None else _named(columns), pasted.remarks)
+        lines = _lines(pointed, None if columns is None else _named(columns), pasted.remarks)
         # Digits are taken to be grouped only if some row cannot be read otherwise.
         with_groups = not all(_readings(line, False) for line in lines)
         rows = [_only_reading(line, with_groups) for line in lines]
