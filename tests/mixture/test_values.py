@@ -135,6 +135,14 @@ def test_a_density_between_two_dense_phases_is_named_as_such():
         td.load("R514A").state(T=447.5381249241011, rho=562.9322115741022)
 
 
+def test_a_folded_isotherm_is_searched_to_its_end():
+    blend = td.load("R514A")
+    wet = blend.state(T=445.64226506869727, Q=0.99, root=0)
+    assert pytest.approx(0.99, abs=1e-6) == blend.state(T=wet.T, p=wet.p).Q
+    states = blend.state(T=446.27667317173325, Q=[0.3, 0.63], errors="nan")
+    assert (states.status == td.Status.LIQUID_SPLIT).all()
+
+
 def test_the_sweeps_judge_notices_wrong_and_unstable_states():
     blend = sweep_blends.blend_named("R454B")
     oracle = sweep_blends.Oracle(blend)

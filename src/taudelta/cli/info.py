@@ -53,7 +53,8 @@ def command(
         ("Other equations", ", ".join(others)),
     ]
     print(f"{printable(loaded.id)}\n")
-    print_table(["", "in the file", "from the equation", ""], constants(loaded), "lrrl")
+    with guessing_quietly():
+        print_table(["", "in the file", "from the equation", ""], constants(loaded), "lrrl")
     print()
     print_table(["", ""], [(label, printable(text)) for label, text in facts if text])
 
