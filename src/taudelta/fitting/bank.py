@@ -18,6 +18,9 @@ _BELLS = (
     ((6.0, 0.75), (100.0, 1.2)),
     ((15.0, 0.95), (400.0, 1.1)),
 )
+# For each d, its t; and the (l, g) with which these fade before the liquid's density.
+_CLUSTERS = {1: (2, 4, 6, 9), 2: (4, 8, 12, 16, 20), 3: (8, 14, 20, 25, 30), 4: (20, 30, 40)}
+_FADING = ((1, 24), (2, 6), (2, 10), (2, 16), (2, 40), (2, 100))
 
 
 def bank() -> list[ResidualTerm]:
@@ -43,3 +46,12 @@ def bank() -> list[ResidualTerm]:
     # These act only in the thin gas, whose molecules may pair up as it cools.
     dilute = [Exponential(n=0.0, t=t, d=1.0, l=1.0, g=g) for g in (3.0, 6.0) for t in _DILUTE]
     return [*polynomials, *exponentials, *dilute, *gaussians]
+
+
+def association_terms() -> list[ResidualTerm]:
+    """For a gas whose molecules cluster. The more of them a term joins, the steeper it is in T."""
+    return [
+        Exponential(n=0.0, t=float(t), d=float(d), l=float(l), g=float(g))
+        for d, exponents in _CLUSTERS.items()
+        for t, (l, g) in product(exponents, _FADING)
+    ]

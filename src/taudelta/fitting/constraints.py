@@ -24,6 +24,8 @@ _ALONG_SATURATION = 12
 # What makes the slope and the bend of a liquid's residual cv / R by T / Tc about 1.
 _SLOPE, _BEND = 0.3, 0.05
 _DIAMETER_BEND = 0.003  # Published equations bend about this much, in delta.
+# (dp/drho) / (R T (delta - 1)^2) beside the critical point, and by how much it may differ.
+_CRITICAL_SHAPE = (0.1, 0.01)
 
 
 class Region(NamedTuple):
@@ -76,7 +78,14 @@ def _virials(site: Site) -> list[Quantity]:
     ]
 
 
-def regions(fluid: Fluid) -> list[Region]:
+def critical_shape(trial: Trial) -> Quantity:
+    """Data flatten the critical isotherm until it has two critical points, unless it is held."""
+    offset = np.array([-0.1, -0.03, 0.03, 0.1])
+    site = trial.at(np.ones(len(offset)), 1 + offset)
+    return (site.stiffness / offset**2 - _CRITICAL_SHAPE[0]) / _CRITICAL_SHAPE[1]
+
+
+def regions(fluid: Fluid, is_usual: bool = True) -> list[Region]:
     """Grids of single-phase states around a fluid's dome, from its T_min to twenty times Tc."""
     tau_max = fluid.critical.T / fluid.limits.T_min * (1 - 1e-9)
     tau = 1 + (tau_max - 1) * np.geomspace(0.004, 1, 16)
@@ -93,6 +102,7 @@ def regions(fluid: Fluid) -> list[Region]:
     return [
         Region((tau + 0 * delta).ravel(), (delta + 0 * tau).ravel(), margins)
         for tau, delta, margins in grids
+        if is_usual or margins is not _virials
     ]
 
 
@@ -139,8 +149,9 @@ class Constraints:
     and would be torn away from the data in the attempt.
     """
 
-    def __init__(self, fluid: Fluid, start: Candidate) -> None:
-        self._regions = regions(fluid)
+    def __init__(self, fluid: Fluid, start: Candidate, is_usual: bool = True) -> None:
+        """Associating fluids break the usual rules for the virials and along saturation."""
+        self._regions, self._is_usual = regions(fluid, is_usual), is_usual
         self._heat_capacities = HeatCapacities(fluid)
         self._dome = Dome(fluid, fluid.critical.T * (1 - _DIAMETER_DEPTHS))
         self._weights = _WEIGHT / (1 + _WEIGHT * self._breaches(Trial(start)))
@@ -148,12 +159,15 @@ class Constraints:
     def __call__(self, trial: Trial) -> Quantity:
         breach = self._breaches(trial) * self._weights
         # The penalty sets in gently, because a kink would stall the least-squares steps.
-        return joined([breach * breach / (breach + 1), self._diameter(trial)])
+        near_critical = self._diameter(trial) if self._is_usual else critical_shape(trial)
+        return joined([breach * breach / (breach + 1), near_critical])
 
     def _breaches(self, trial: Trial) -> Quantity:
-        margins = self._heat_capacities.margins(trial)
-        along = margins * (value_of(margins) < 0)
-        return -joined([*(_violations(region, trial) for region in self._regions), along])
+        parts = [_violations(region, trial) for region in self._regions]
+        if self._is_usual:
+            margins = self._heat_capacities.margins(trial)
+            parts.append(margins * (value_of(margins) < 0))
+        return -joined(parts)
 
     def _diameter(self, trial: Trial) -> Quantity:
         """The mean of the saturated densities runs straight into the critical point."""

@@ -36,12 +36,12 @@ class Objective:
         x: Floats,
     ) -> None:
         """A residual that has no value at the first `x` is left out of this stage."""
-        self._parameters, self._deviations, self._constraints = parameters, deviations, constraints
+        self._parameters, self.deviations, self._constraints = parameters, deviations, constraints
         self._weights = weights
         self._counted = np.isfinite(self._residuals(Trial(parameters.candidate(x))))
 
     def _residuals(self, trial: Trial) -> Quantity:
-        data = softened(self._deviations(trial) * self._weights**0.5)
+        data = softened(self.deviations(trial) * self._weights**0.5)
         physical = [self._constraints(trial)] if self._constraints else []
         return joined([data, *physical, self._parameters.penalties(trial)])
 
@@ -84,24 +84,54 @@ def _last_usable(path: list[Floats], parameters: Parameters, progress: Progress)
     return path[0]
 
 
-def refine(parameters: Parameters, points: Points, progress: Progress, steps: int) -> bool:
-    """Raise the data's weight until it is what they deserve. `progress` gets the result.
+class Refinement:
+    """Each run goes on with the weights that the last one left. `progress` gets the results."""
 
-    The physical rules are laid out around the reducing state, and apply if that is held to be the
-    critical point. False if no step of the last stage led to a usable equation.
-    """
-    x, weighting = np.zeros(len(parameters)), Weighting(points, _FIRST_WEIGHT)
-    progress.improve(parameters.tied_start)
-    for stage in range(1, _MOST_STAGES + 1):
-        deviations = Deviations(points, progress.fluid)
-        is_tied = parameters.ties_critical_point
-        constraints = Constraints(progress.fluid, parameters.start) if is_tied else None
-        weights = weighting.factors[deviations.order]
-        objective = Objective(parameters, deviations, constraints, weights, x)
-        path = minimise(objective, x, steps, lambda x: progress.improve(parameters.candidate(x)))
-        x = _last_usable(path, parameters, progress)
-        found = deviations.of_all(parameters.candidate(x))
-        progress.say(f"stage {stage}, data weight {np.median(weights):.4g}", found)
-        if not weighting.advance(found):
-            break
-    return len(path) < 3 or x is not path[0]
+    def __init__(
+        self, points: Points, progress: Progress, steps: int, is_usual: bool = True
+    ) -> None:
+        """`is_usual` is for the `Constraints`."""
+        self.points, self.progress = points, progress
+        self._steps, self._is_usual = steps, is_usual
+        self._weighting = Weighting(points, _FIRST_WEIGHT)
+
+    def for_unusual_fluid(self) -> "Refinement":
+        """One that starts afresh, under fewer rules."""
+        return Refinement(self.points, self.progress, self._steps, is_usual=False)
+
+    def objective(self, parameters: Parameters, x: Floats) -> Objective:
+        """Around the best equation so far, which must be that of `x`.
+
+        The physical rules are laid out around the reducing state, and apply if that is held to be
+        the critical point.
+        """
+        fluid, constraints = self.progress.fluid, None
+        if parameters.ties_critical_point:
+            constraints = Constraints(fluid, parameters.start, self._is_usual)
+        deviations = Deviations(self.points, fluid)
+        weights = self._weighting.factors[deviations.order]
+        return Objective(parameters, deviations, constraints, weights, x)
+
+    def deviations(self) -> Floats:
+        """Of the best equation so far, in uncertainties."""
+        return Deviations(self.points, self.progress.fluid).of_all(self.progress.best)
+
+    def run(self, parameters: Parameters) -> bool:
+        """Raise the data's weight until it is what they deserve.
+
+        False if no step of the last stage led to a usable equation.
+        """
+        x, progress = np.zeros(len(parameters)), self.progress
+        progress.improve(parameters.tied_start)
+        for stage in range(1, _MOST_STAGES + 1):
+            objective = self.objective(parameters, x)
+            path = minimise(
+                objective, x, self._steps, lambda x: progress.improve(parameters.candidate(x))
+            )
+            x = _last_usable(path, parameters, progress)
+            found = objective.deviations.of_all(parameters.candidate(x))
+            weight = np.median(self._weighting.factors)
+            progress.say(f"stage {stage}, data weight {weight:.4g}", found)
+            if not self._weighting.advance(found):
+                break
+        return len(path) < 3 or x is not path[0]

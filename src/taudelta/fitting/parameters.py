@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.linalg import qr
 
-from taudelta.definition.residual import Polynomial
+from taudelta.definition.residual import Polynomial, ResidualTerm
 from taudelta.errors import DataError
 from taudelta.fitting.candidate import (
     IDEAL_FIELDS,
@@ -37,6 +37,7 @@ _RANGES = {
 # tau and delta of a few states in the liquid, in the vapor and above the critical point.
 _ELSEWHERE = np.array([[1.6, 1.3, 1.1, 1.3, 1.1, 0.95, 0.9], [2.8, 2.4, 1.9, 0.05, 0.3, 0.7, 1.5]])
 _DOUBT = 3.0  # In spreads: beyond this, the given critical point is held only loosely.
+_SPREAD_OF_NEW = 1.0
 _WALL = 20.0  # A number that is a twentieth of its spread beyond its range costs 1.
 
 
@@ -98,16 +99,21 @@ class Parameters:
         selection: Selection,
         reducing_spread: tuple[float, float] = (1, 1),
         freedom: float = 1.0,
+        new_terms: int = 0,
     ) -> None:
         """`reducing_spread` is the relative uncertainty of the start's T and rho.
 
-        `freedom` scales the spreads of the residual terms.
+        `freedom` scales the spreads of the residual terms. Of the n of the last `new_terms`
+        nothing is known yet.
         """
         self.start, self.selection = start, selection
+        self._spreads_from = reducing_spread, freedom
+        self._settled_terms = len(start.terms) - new_terms
         self._fields = np.concatenate([[f] * len(places) for f, places in selection.items()])
         self._origin = self._vector(start)
         spreads = _spreads(start, reducing_spread)
         spreads |= {field: freedom * spreads[field] for field in TERM_FIELDS}
+        spreads["n"][self._settled_terms :] = _SPREAD_OF_NEW
         self._spread = np.concatenate([spreads[f][places] for f, places in selection.items()])
         # A number that starts outside its range, as the critical region's terms do, has its own.
         low, high = np.array([_RANGES.get(f, (-np.inf, np.inf)) for f in self._fields]).T
@@ -119,6 +125,18 @@ class Parameters:
 
     def __len__(self) -> int:
         return len(self._in_x)
+
+    def with_new(self, terms: Sequence[ResidualTerm]) -> "Parameters":
+        """These, and the n of further terms."""
+        start = self.start.with_terms([*self.start.residual, *terms])
+        selection = {**self.selection, "n": start.places("n")}
+        return Parameters(start, selection, *self._spreads_from, new_terms=len(terms))
+
+    @property
+    def is_new(self) -> np.ndarray:
+        """Where x has the n of a new term."""
+        places = np.concatenate(list(self.selection.values()))
+        return np.asarray((self._fields == "n") & (places >= self._settled_terms))[self._in_x]
 
     @property
     def ties_critical_point(self) -> bool:
@@ -134,7 +152,7 @@ class Parameters:
 
     def _choose_tied(self) -> list[int]:
         """The two terms that hold the conditions with the least effect elsewhere."""
-        selection = {"n": self.selection["n"]}
+        selection = {"n": self.selection["n"][: self._settled_terms]}
         slopes = critical_conditions(Trial(self.start, selection)).gradient
         elsewhere = Trial(self.start, selection).at(*_ELSEWHERE)[0, 1].gradient
         order = qr(slopes / (0.01 + np.linalg.norm(elsewhere, axis=0)), pivoting=True)[2]

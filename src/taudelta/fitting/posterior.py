@@ -28,13 +28,15 @@ from taudelta.kernel.packing import Floats
 # Bells in alpha^r / delta: the height at tau = 1, and the power of tau with which it grows; the
 # width and the span in ln tau; and those in delta. A span of None is the fluid's own.
 _LAYERS = (
-    (0.05, 2.0, 0.6, None, 1.6, None),
+    (0.4, 1.0, 0.6, None, 1.6, None),
     (1.5e-3, 2.0, 0.25, None, 0.7, None),
-    (1e-4, 0.0, 0.1, (-0.2, 0.3), 0.4, (0.0, 2.0)),
+    (3e-3, 0.0, 0.12, (-0.5, -0.1), 0.7, (0.0, 2.0)),
+    (2e-4, 0.0, 0.1, (-0.2, 0.3), 0.4, (0.0, 2.0)),
     (2e-5, 0.0, 0.03, (-0.06, 0.06), 0.3, (0.4, 1.6)),
 )
 # Terms of the thin gas, whose molecules may pair up as it cools: the height, and the power of tau.
-_DILUTE = ((0.03, 3.0), (0.02, 6.0), (2e-3, 10.0))
+_DILUTE = ((0.1, 3.0), (0.1, 6.0), (0.02, 10.0))
+_FADING = ((1.0, 8.0), (1.0, 30.0), (2.0, 14.0))  # Their d, and the g of exp(-g delta).
 _MODES = np.geomspace(0.3, 20, 10)  # theta / T_c
 _CRITICAL_CONDITIONS = 1e-4
 _LEAST_SCATTER = 1e-5
@@ -54,7 +56,7 @@ def _bells(spans: tuple[tuple[float, float], ...]) -> Iterator[tuple[ResidualTer
             gamma = float(np.exp(log_tau))
             widths = {"eta": 0.5 / by_delta**2, "beta": 0.5 / (by_tau * gamma) ** 2}
             yield Gaussian(n=0.0, t=power, d=1.0, epsilon=epsilon, gamma=gamma, **widths), height
-    for (height, t), (d, g) in product(_DILUTE, ((1.0, 5.0), (1.0, 20.0), (2.0, 10.0))):
+    for (height, t), (d, g) in product(_DILUTE, _FADING):
         yield Exponential(n=0.0, t=t, d=d, l=1.0, g=g), height * g ** (d - 1)
 
 

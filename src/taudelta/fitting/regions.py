@@ -23,8 +23,9 @@ _GUESS = {"p_sat": 3.0, "rho": 3.0, "w": 3.0, "cp": 6.0, "cv": 6.0, "cp0": 6.0}
 _FAR = 0.15  # So is any property this share of T beyond all measurements.
 _TEMPERATURES, _PRESSURES = 36, 7
 _MOST_REGIONS = {"rho": 8, "w": 8, "p_sat": 5}  # For each phase; the others have `_USUAL_REGIONS`.
-_USUAL_REGIONS = 4
+_USUAL_REGIONS = 5
 _WORTH_A_ROW = 0.03  # A further region must lower the mean excess by this much.
+_DATA_WEIGHT = 10.0  # The measured states together count this many times as much as the grid.
 _STEPS = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
 
 
@@ -41,8 +42,8 @@ class _Probes(NamedTuple):
 
     def excess(self) -> float:
         """How far one figure overstates them. The largest would not reward a partial cut."""
-        figure = np.mean(self.percent**4) ** 0.25
-        return float(self.weight @ np.sqrt(np.maximum(figure / self.percent, 1)))
+        figure = np.mean(self.percent**6) ** (1 / 6)
+        return float(self.weight @ np.log(np.maximum(figure / self.percent, 1)))
 
 
 _Region = tuple[dict[str, float], _Probes]
@@ -78,14 +79,14 @@ def by_region(
 def _all_probes(
     posterior: Posterior, fluid: Fluid, points: Points
 ) -> Iterator[tuple[str, str | None, _Probes]]:
-    """A grid over the range; and the measured states, which together weigh twice as much."""
+    """A grid over the range, and the measured states."""
     limits, critical = fluid.limits, fluid.critical
     T = np.linspace(limits.T_min, limits.T_max, _TEMPERATURES)
     T = np.append(T, critical.T * np.array([0.97, 0.985, 0.995, 1.005, 1.02]))
     T = T[(limits.T_min <= T) & (limits.T_max >= T)]
 
     def weights(is_grid: np.ndarray, is_data: np.ndarray) -> Floats:
-        return is_grid / max(is_grid.sum(), 1) + 2 * is_data / max(is_data.sum(), 1)
+        return is_grid / max(is_grid.sum(), 1) + _DATA_WEIGHT * is_data / max(is_data.sum(), 1)
 
     for name, own, estimate in (
         ("p_sat", T[T < critical.T], posterior.of_vapor_pressure),

@@ -17,8 +17,9 @@ from taudelta.errors import DataError, RangeWarning
 from taudelta.fitting import screening
 from taudelta.fitting.assembly import assemble
 from taudelta.fitting.candidate import Candidate, Selection
+from taudelta.fitting.growth import fit_as_unusual
 from taudelta.fitting.inputs import Source, hold_out, prepared, read_sources
-from taudelta.fitting.nonlinear import refine
+from taudelta.fitting.nonlinear import Refinement
 from taudelta.fitting.parameters import Parameters, named_values, select, select_all
 from taudelta.fitting.points import Points
 from taudelta.fitting.posterior import Posterior
@@ -28,7 +29,7 @@ from taudelta.fitting.result import FitResult
 from taudelta.fitting.search import Search
 from taudelta.fitting.settings import Settings, gather
 from taudelta.fitting.start import coldest, ideal_part, rescaled, with_cold_term
-from taudelta.fitting.verdict import drift, judge
+from taudelta.fitting.verdict import drift, is_loose, judge
 from taudelta.fluid import Fluid, guessing_quietly, require_one_equation
 from taudelta.loading import load
 from taudelta.numerics.uncertainty import has_borrowed_ideal
@@ -119,6 +120,8 @@ class _Job:
             self.ideal.terms
         )
         self.selection = select(self.first, settings.free) if settings.free else None
+        # A search's terms are kept as they are, but for their coefficients.
+        self.keeps_exponents = settings.method == "search"
         self.T_coldest = coldest(self.first, start, self._lowest_temperature())
         self.progress = Progress(self.first, self.T_coldest, report)
         self.cautions = self._screen()
@@ -147,7 +150,20 @@ class _Job:
         if settings.method != "nonlinear":
             search = Search(candidate, self.points, self.progress, self.ideal.is_adjusted)
             candidate = search.run(settings.terms, settings.generations, settings.seed)
-        if not refine(self._parameters(candidate), self.points, self.progress, settings.steps):
+        refinement = Refinement(self.points, self.progress, settings.steps)
+        went_through = refinement.run(self._parameters(candidate, self.keeps_exponents))
+        if (
+            settings.may_add_terms
+            and is_loose(self.points, refinement.deviations(), candidate.T_reducing)
+            and fit_as_unusual(candidate, refinement, self._parameters)
+        ):
+            self.keeps_exponents = False
+            self.cautions.append(
+                f"a usual equation of {len(candidate.terms)} terms could not follow the data, so "
+                f"this one has {len(self.progress.best.terms)}, all adjusted, and keeps fewer "
+                "physical rules; unless the fluid associates, look for a data set that is off"
+            )
+        elif not went_through:
             self.cautions.append(
                 "the fit stopped short, because a closer one would lose its liquid or vapor; "
                 "check the critical temperature and density, or start from another fluid"
@@ -160,7 +176,7 @@ class _Job:
         has_density = settings.critical_density or settings.critical_density_molar
         return _MEASURED if has_density or settings.keeps_constants else _ESTIMATED
 
-    def _parameters(self, candidate: Candidate) -> Parameters:
+    def _parameters(self, candidate: Candidate, keep_exponents: bool = False) -> Parameters:
         settings, spread = self.settings, self._reducing_spread
         if self.selection:
             return Parameters(
@@ -168,12 +184,11 @@ class _Job:
             )
         is_caloric = (self.points.is_caloric & (self.points.kind != "cp0")).any()
         freedom = 1.0 if is_caloric else _WITHOUT_CALORIC
-        return Parameters(candidate, self._adjusted(candidate), spread, freedom)
+        return Parameters(candidate, self._adjusted(candidate, keep_exponents), spread, freedom)
 
-    def _adjusted(self, candidate: Candidate) -> Selection:
-        """A search's terms are kept as they are, but for their coefficients."""
+    def _adjusted(self, candidate: Candidate, keep_exponents: bool) -> Selection:
         selection = self.selection or select_all(candidate, self.ideal.is_adjusted)
-        if self.settings.method != "search":
+        if not keep_exponents:
             return selection
         return {field: selection[field] for field in ("n", "ideal_n") if field in selection}
 
@@ -198,7 +213,7 @@ class _Job:
             comparison=comparison,
             held_out=compare(fluid, held) if held else None,
             check=check(fluid),
-            parameters=named_values(candidate, self._adjusted(candidate)),
+            parameters=named_values(candidate, self._adjusted(candidate, self.keeps_exponents)),
             cautions=tuple(cautions),
             interrupted=interrupted,
             data=tuple(self.sets),

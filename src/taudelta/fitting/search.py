@@ -12,7 +12,7 @@ import numpy as np
 from taudelta.errors import DataError
 from taudelta.fitting.bank import REPULSION, bank
 from taudelta.fitting.candidate import Candidate, Selection
-from taudelta.fitting.constraints import Constraints, HeatCapacities, regions
+from taudelta.fitting.constraints import Constraints, HeatCapacities, critical_shape, regions
 from taudelta.fitting.deviations import Deviations
 from taudelta.fitting.dual import Dual, Quantity, joined
 from taudelta.fitting.genetic import Evolution, Population
@@ -32,8 +32,6 @@ _FINALISTS = 12
 _LIKENESS, _FLOOR, _KEPT = 2.0, 0.3, 0.6
 _PENALTY_SHARE = 0.01  # Linear least squares can only come near a rule, so a breach counts less.
 _CRITICAL_WEIGHT = 1e4
-# (dp/drho) / (R T (delta - 1)^2) beside the critical point, and by how much it may differ.
-_CRITICAL_SHAPE = (0.1, 0.01)
 # Typical sizes: of a residual term's n, and of a relative change in an ideal term's.
 _SIZE_OF_N, _CHANGE_OF_IDEAL = 1.0, 0.1
 
@@ -55,13 +53,6 @@ class _Regression(NamedTuple):
 
     def cost(self, population: Population) -> Floats:
         return self.solve(population)[1]
-
-
-def _critical_shape(trial: Trial) -> Quantity:
-    """Data flatten the critical isotherm until it has two critical points, unless it is held."""
-    offset = np.array([-0.1, -0.03, 0.03, 0.1])
-    site = trial.at(np.ones(len(offset)), 1 + offset)
-    return (site.stiffness / offset**2 - _CRITICAL_SHAPE[0]) / _CRITICAL_SHAPE[1]
 
 
 class Search:
@@ -90,6 +81,8 @@ class Search:
                 self._progress.improve(best)
                 self._progress.say(f"search round {number} of {_ROUNDS}", found)
                 self._weighting.advance(found)
+            elif best is self._start:  # The data pull too hard; stay nearer to the start's shape.
+                self._weighting = Weighting(self._points, _FIRST_WEIGHT * 0.1**number)
         if best is self._start:
             raise DataError(
                 "the search found no equation with a liquid and a vapor; allow more terms or "
@@ -120,7 +113,7 @@ class Search:
                 data[np.isfinite(data.gradient).all(axis=1)],
                 (margins - wanted) / (_LIKENESS * abs(wanted) + _FLOOR),
                 critical_conditions(trial) * _CRITICAL_WEIGHT,
-                _critical_shape(trial),
+                critical_shape(trial),
             ]
         )
         # The ideal part's unknowns are its changes from the start.

@@ -87,6 +87,11 @@ class Settings(BaseModel):
         return not any([self.molar_mass, self.critical_temperature, *densities])
 
     @property
+    def may_add_terms(self) -> bool:
+        """Not if the parameters or the number of terms were chosen."""
+        return not self.free and "terms" not in self.model_fields_set
+
+    @property
     def refines_start(self) -> bool:
         """Whether the result is the starting fluid itself, with a few numbers changed."""
         return bool(self.free) and self.keeps_constants

@@ -33,6 +33,19 @@ class _Misses(NamedTuple):
     def ratio(self) -> Floats:
         return np.nan_to_num(abs(self.deviation) / self.expected, nan=np.inf)
 
+    @property
+    def are_loose(self) -> bool:
+        return bool(np.median(self.ratio) > _LOOSE or _are_many(self.ratio > _STRAY))
+
+    def of(self, picked: np.ndarray) -> "_Misses":
+        return _Misses(self.deviation[picked], self.expected[picked])
+
+
+def is_loose(points: Points, deviations: Floats, T_critical: float) -> bool:
+    """Whether any set is missed by more than it should be. `deviations` are in uncertainties."""
+    misses = _Misses(deviations * points.uncertainty, _expected(points, T_critical))
+    return any(misses.of(points.source == place).are_loose for place in np.unique(points.source))
+
 
 def judge(
     sets: list[DataSet], points: Points, comparison: Comparison, fluid: Fluid, settings: Settings
@@ -43,11 +56,11 @@ def judge(
     refusals, cautions = [], []
     slack = _FEW_PARAMETERS if settings.free else 1.0
     for place, data in enumerate(sets):
-        own = _Misses(*(array[points.source == place] for array in misses))
+        own = misses.of(points.source == place)
         typical, stray = np.median(own.ratio), own.ratio > _STRAY
         if typical > _UNFITTED * slack or _are_many(own.ratio > _STRAY * slack):
             refusals.append(_in_words(data, own))
-        elif typical > _LOOSE or _are_many(stray):
+        elif own.are_loose:
             cautions.append(f"the equation is a loose fit: {_in_words(data, own)}")
         elif stray.any():
             cautions.append(
@@ -67,12 +80,14 @@ def judge(
 
 def _misses(points: Points, comparison: Comparison, T_critical: float) -> _Misses:
     deviation = np.concatenate([found.deviation for found in comparison.sets])
+    unit = np.where(np.isin(points.kind, list(VIRIALS)), points.scale, 100)
+    return _Misses(deviation / unit, _expected(points, T_critical))
+
+
+def _expected(points: Points, T_critical: float) -> Floats:
     is_steep = points.is_saturated & (points.quantity != "p") & (points.T > 0.95 * T_critical)
     default = points.uncertainty.clip(_LEAST_DEFAULT) * np.where(is_steep, _NEAR_CRITICAL, 1)
-    return _Misses(
-        deviation / np.where(np.isin(points.kind, list(VIRIALS)), points.scale, 100),
-        np.where(points.is_stated, points.uncertainty.clip(_LEAST_STATED), default),
-    )
+    return np.where(points.is_stated, points.uncertainty.clip(_LEAST_STATED), default)
 
 
 def _are_many(picked: np.ndarray) -> bool:
