@@ -33,6 +33,7 @@ from taudelta.numerics.interface import Plan, Solution, WholeNumerics
 from taudelta.numerics.pure import PureNumerics
 from taudelta.numerics.query import SCALARS, Query, as_numbers, common_shape
 from taudelta.reference import STANDARD_ATMOSPHERE, parse_reference
+from taudelta.state.guesses import rests_on_a_guess, warn_of_guess
 from taudelta.state.state import HomogeneousState, State, state_of, state_type
 from taudelta.state.values import Values, finished
 
@@ -158,7 +159,8 @@ class Fluid:
         if errors not in ("raise", "nan"):
             raise StateError(f'errors must be "raise" or "nan", not {errors!r}')
         query = Query.checked(dict(inputs), phase, root)
-        if not plan and inputs.keys() == query.given.keys():
+        is_doubted = rests_on_a_guess(self._numerics, query.given)
+        if not plan and not is_doubted and inputs.keys() == query.given.keys():
             self._plans[key] = self._numerics.plan(query)
         found = self._numerics.solve(query)
         state = state_of(self, self._numerics, found, query)
@@ -166,6 +168,8 @@ class Fluid:
             self._raise_first_failure(state, query)
         if found.summary & layout.OUTSIDE:
             warnings.warn(reasons.range_warning(self._numerics, found), RangeWarning, stacklevel=2)
+        if is_doubted:
+            warn_of_guess(self._numerics, found.rows, "cp0")
         self._caution()
         return state
 

@@ -40,7 +40,8 @@ def test_nothing_of_the_starting_fluid_is_inherited(measured):
     assert "only borrowed" in definition.notes[0]
     assert definition.ancillaries.p(319.998) == pytest.approx(0.92e6, rel=2e-3)
     liquid = td.load(definition).state(T=273.15, Q=0)
-    assert (liquid.h, liquid.s) == pytest.approx((200e3, 1e3), rel=1e-9)
+    with pytest.warns(td.EstimateWarning, match="follows from cp0"):
+        assert (liquid.h, liquid.s) == pytest.approx((200e3, 1e3), rel=1e-9)
 
 
 def test_the_record_names_data_method_and_seed(fitted):

@@ -64,7 +64,10 @@ def test_sound_speeds_of_a_liquid_do_not_settle_the_ideal_part():
 def test_nor_its_heat_capacity(method):
     fluid = timed_fit("R1234yf", files("r236ea"), ideal="R236ea", method=method, **R236EA)[0].fluid
     inputs = {"T": np.linspace(265, 390, 12), "Q": 0}
-    assert (cp_error(fluid, "R236ea", **inputs) < fluid.state(**inputs).uncertainty("cp")).all()
+    errors = cp_error(fluid, "R236ea", **inputs)
+    assert (errors < fluid.state(**inputs).uncertainty("cp")).all()
+    for T in inputs["T"][errors > 3]:
+        assert_covered_and_warned(fluid, "R236ea", T=T, Q=0)
 
 
 def test_a_borrowed_ideal_part_is_not_forgotten(tmp_path, run):
@@ -90,6 +93,28 @@ def test_the_band_covers_the_true_equation_and_is_of_use(amount):
         covered, widths = fit_uncertainty.judge(*fit, 2)
     assert min(covered.values()) >= 0.9
     assert max(widths.values()) <= 5
+
+
+def test_an_associating_fluid_gets_more_terms():
+    with warnings.catch_warnings(action="ignore"):
+        *fit, _ = fit_uncertainty.fit_synthetic("methanol", "ethanol", "full", "nonlinear", 2)
+        covered, widths = fit_uncertainty.judge(*fit, 2)
+        _, data, fluid = fit
+        found = compare(fluid, [each for each, _ in data]).sets
+    assert min(covered.values()) >= 0.9
+    assert max(widths.values()) <= 5
+    assert all(each.aad < 2 * noise for each, (_, noise) in zip(found, data, strict=True))
+    assert "26 terms could not follow the data" in fluid.definition.notes[0]
+
+
+def test_more_terms_do_not_hide_a_set_that_is_off():
+    true = td.load("R1224yd(Z)")
+    data = [
+        replace(each, value=each.value * (1.03 if each.name == "rho gas" else 1))[::3]
+        for each, _ in fit_uncertainty.synthetic(true, "full", 1)
+    ]
+    with pytest.raises(td.DataError, match="misses rho gas"):
+        timed_fit("R1224yd(Z)", data, steps=20)
 
 
 def test_c_sat_and_C_are_compared_and_fitted_as_coolprop_has_them():

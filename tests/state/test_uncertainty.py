@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import taudelta as td
+from taudelta import coolprop as CP
 from taudelta.analysis import check
 from taudelta.coolprop import PropsSI
 
@@ -95,3 +96,44 @@ def test_a_guess_warns_where_it_is_read_and_nowhere_else(tmp_path):
     ):
         with pytest.warns(td.EstimateWarning, match="cp here, so it is mostly a guess"):
             read()
+
+
+def updated(path, *inputs):
+    state = CP.AbstractState("HEOS", path)
+    state.update(*inputs)
+    return state
+
+
+def dh_dT(path):
+    return updated(path, CP.PT_INPUTS, 1e5, 300).first_partial_deriv(CP.iHmass, CP.iT, CP.iP)
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda fluid, path: fluid.state(T=300, p=1e5).ideal_gas.cp,
+        lambda fluid, path: fluid.state(T=300, p=1e5).joule_thomson,
+        lambda fluid, path: fluid.state(T=300, p=1e5).derivative("h_molar", "T", "p"),
+        lambda fluid, path: fluid.state(T=300, Q=0).c_sat,
+        lambda fluid, path: fluid.state(p=1e5, h=4.2e5).T,
+        lambda fluid, path: fluid.state(p=1e5, s=[1.8e3, 1.9e3]).T,
+        lambda fluid, path: PropsSI("T", "P", 1e5, "H", 4.2e5, path),
+        lambda fluid, path: updated(path, CP.PT_INPUTS, 1e5, 300).hmass(),
+        lambda fluid, path: updated(path, CP.PT_INPUTS, 1e5, 300).cp0mass(),
+        lambda fluid, path: updated(path, CP.HmassP_INPUTS, 4.2e5, 1e5).T(),
+        lambda fluid, path: dh_dT(path),
+        lambda fluid, path: PropsSI("d(H)/d(T)|P", "T", 300, "P", 1e5, path),
+    ],
+)
+def test_all_that_follows_from_a_guessed_ideal_part_warns_each_time(read, tmp_path):
+    guesses = [
+        {"property": name, "percent": 30, "scope": {"of": name}, "guess": True}
+        for name in ("cp0", "cp")
+    ]
+    fluid = with_uncertainties(*guesses)
+    fluid.save(path := tmp_path / "guessed.json")
+    for _ in range(2):  # A second call may take a shortcut.
+        with pytest.warns(td.EstimateWarning, match="mostly a guess"):
+            read(fluid, str(path))
+    with warnings.catch_warnings(action="error"):
+        assert fluid.state(T=300, p=1e5).derivative("p", "T", "rho") > 0

@@ -72,5 +72,7 @@ CompoundOption = Annotated[
 
 
 def warn_of_idle_compound(compound: str | None, files: Sequence[str]) -> None:
-    if not any(name.lower().endswith(".xml") for name in files):
+    from taudelta.analysis.comparing.thermoml import is_thermoml
+
+    if not any(map(is_thermoml, files)):
         warn_unused("only a ThermoML file has compounds", compound=compound)

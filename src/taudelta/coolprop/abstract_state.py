@@ -29,7 +29,7 @@ from taudelta.fluid import Fluid, is_mixture, numerics_of
 from taudelta.numerics.derivatives import derivative_plan, two_phase_derivative
 from taudelta.numerics.interface import Solution
 from taudelta.numerics.query import SCALARS
-from taudelta.state import State
+from taudelta.state.state import State, state_type
 
 _NO_ROWS = (math.nan,) * 6
 _TWO_PHASE = phases.iphase_twophase
@@ -83,6 +83,7 @@ class AbstractState:
     def __adopt(self, substance: Substance, is_set: bool = True) -> None:
         self.__mixed, self.__is_set = substance, is_set
         self._rows: Any = _NO_ROWS
+        self._is_sure = is_set and not substance.numerics.guesses  # Only a `State` warns of them.
         self.__state: State | None = None
         self.__impose(self.__imposed)
 
@@ -215,6 +216,10 @@ class AbstractState:
             return _TWO_PHASE
         return self.__mixed.phase(rows) if rows[0] == rows[0] else phases.iphase_unknown
 
+    @property
+    def __kind(self) -> type[State]:
+        return state_type(self.__substance.numerics)
+
     def __derivative(self, name: str, method: Callable[..., Any], *keys: int) -> float:
         names = [differentiable(key) for key in keys]
         return self._read(name, lambda state: method(state, *names))
@@ -227,17 +232,20 @@ class AbstractState:
             if value - value == 0:
                 return value
         names: Any = tuple(map(differentiable, (of, wrt, constant)))
-        self.__shortcuts[of, wrt, constant] = derivative_plan(self.__substance.numerics, names)
-        return self.__derivative("first_partial_deriv", State.derivative, of, wrt, constant)
+        if self._is_sure:
+            self.__shortcuts[of, wrt, constant] = derivative_plan(self.__substance.numerics, names)
+        return self.__derivative("first_partial_deriv", self.__kind.derivative, of, wrt, constant)
 
     def second_partial_deriv(
         self, of: int, wrt: int, constant: int, wrt2: int, constant2: int
     ) -> float:
         keys = (of, wrt, constant, wrt2, constant2)
-        return self.__derivative("second_partial_deriv", State.second_derivative, *keys)
+        return self.__derivative("second_partial_deriv", self.__kind.second_derivative, *keys)
 
     def first_saturation_deriv(self, of: int, wrt: int) -> float:
-        return self.__derivative("first_saturation_deriv", State.saturation_derivative, of, wrt)
+        return self.__derivative(
+            "first_saturation_deriv", self.__kind.saturation_derivative, of, wrt
+        )
 
     def first_two_phase_deriv(self, of: int, wrt: int, constant: int) -> float:
         def method(state: State, *names: str) -> Any:
@@ -457,7 +465,7 @@ def _output_method(parameter: int) -> Callable[[AbstractState], float]:
 
     def read_row(self: AbstractState) -> float:
         value = self._rows[row]
-        return value if value - value == 0 else self.keyed_output(parameter)
+        return value if value - value == 0 and self._is_sure else self.keyed_output(parameter)
 
     return read_row
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from functools import partial
-from operator import attrgetter, itemgetter
+from operator import attrgetter, itemgetter, methodcaller
 from typing import Any, NoReturn
 
 import numpy as np
@@ -155,11 +155,11 @@ def derivative_reader(key: str) -> Reader:
             f"{key!r:.100} is not a derivative; write d(Hmass)/d(T)|P, "
             "d(d(Hmass)/d(T)|P)/d(T)|P or, along saturation, d(P)/d(T)|sigma"
         )
-    method: Any = State.derivative if len(keys) == 3 else State.second_derivative
+    method = "derivative" if len(keys) == 3 else "second_derivative"
     if any(on_saturation):
-        method, keys = State.saturation_derivative, keys[:2]
+        method, keys = "saturation_derivative", keys[:2]
     names = [differentiable(get_parameter_index(name)) for name in keys]
-    return lambda state: method(state, *names)
+    return methodcaller(method, *names)
 
 
 def differentiable(parameter: int) -> str:

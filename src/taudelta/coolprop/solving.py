@@ -19,6 +19,7 @@ from taudelta.numerics import reasons
 from taudelta.numerics.interface import Numerics
 from taudelta.numerics.query import Query
 from taudelta.state import State
+from taudelta.state.guesses import rests_on_a_guess, warn_of_guess
 from taudelta.state.state import state_type
 
 _BRANCHES = {
@@ -82,6 +83,9 @@ class Pair:
             self.direct = self._snapped
         elif mode.is_installed and self.kinds == {"T", "p"}:
             self.direct = self._without_vacuum
+        self._is_doubted = rests_on_a_guess(substance.numerics, self.names)
+        if self._is_doubted:  # Only `solve` warns of that.
+            self.direct = lambda a, b: layout.NO_SOLUTION
         limits = substance.fluid.limits
         self._outside = (
             f"{substance.fluid.name}: a state lies outside the equation's range "
@@ -129,6 +133,8 @@ class Pair:
         if solution.codes.any():
             self._settle(solution)
         self._snap(solution)
+        if self._is_doubted:
+            warn_of_guess(solution.numerics, solution.rows, "cp0")
         if caution := self.substance.numerics.caution:
             warn(caution, EstimateWarning)
         return solution

@@ -43,7 +43,6 @@ _LEAST_SCATTER = 1e-5
 _STRAY = 3.0  # A point that misses by more than this many scatters is that much less certain.
 # What a set's points may share: a part of their stated uncertainty, or of their scatter.
 _SHARED_OF_STATED, _SHARED_OF_SCATTER = 0.5, 0.6
-_COVERAGE = 2.0
 
 
 def _bells(spans: tuple[tuple[float, float], ...]) -> Iterator[tuple[ResidualTerm, float]]:
@@ -97,7 +96,12 @@ class Posterior:
         found, points = deviations(self._trial), points[deviations.order]
         usable = np.isfinite(found.value) & np.isfinite(found.gradient).all(axis=1)
         found, points = found[usable], points[usable]
-        noise, shared = _errors_of_data(points, found.value)
+        self._condition(found, *_errors_of_data(points, found.value))
+        # What the bells can explain is a fault of the equation, and no scatter of the data.
+        heights = solve_triangular(self._root, self._shift)[: len(self._sizes)] * self._sizes
+        self._condition(found, *_errors_of_data(points, found.value + found.gradient @ heights))
+
+    def _condition(self, found: Dual, noise: Floats, shared: Floats) -> None:
         data = np.hstack([found.gradient * self._sizes, shared]) / noise[:, None]
         critical = critical_conditions(self._trial).gradient * self._sizes / _CRITICAL_CONDITIONS
         critical = np.pad(critical, ((0, 0), (0, shared.shape[1])))
@@ -110,7 +114,9 @@ class Posterior:
         rows = np.nan_to_num(quantity.gradient) * self._sizes / quantity.value[:, None]
         rows = np.pad(rows, ((0, 0), (0, len(self._root) - rows.shape[1])))
         parts = solve_triangular(self._root, rows.T, trans="T", check_finite=False)
-        return 100 * _COVERAGE * np.sqrt((parts**2).sum(axis=0) + (self._shift @ parts) ** 2)
+        spread, shift = np.linalg.norm(parts, axis=0), abs(self._shift @ parts)
+        # The 95.45 % point of |shift + spread z| for a normal z, to 1 %; 2 spreads without a shift.
+        return 100 * (shift + spread * (1.69 + 0.31 * np.exp(-3.5 * shift / spread)))
 
     def of_states(self, T: Floats, p: Floats, rho_molar: Floats) -> dict[str, Floats]:
         """For rho, cv, cp and w, at constant T and p."""

@@ -19,7 +19,7 @@ _LABELS = {
     "cp0": "ideal-gas heat capacity",
 }  # fmt: skip
 #: Above this uncertainty, in %, a property is a guess.
-_GUESS = {"p_sat": 3.0, "rho": 3.0, "w": 3.0, "cp": 6.0, "cv": 6.0, "cp0": 6.0}
+_GUESS = {"p_sat": 3.0, "rho": 3.0, "w": 3.0, "cp": 5.0, "cv": 5.0, "cp0": 5.0}
 _FAR = 0.15  # So is any property this share of T beyond all measurements.
 _TEMPERATURES, _PRESSURES = 36, 7
 _MOST_REGIONS = {"rho": 8, "w": 8, "p_sat": 5}  # For each phase; the others have `_USUAL_REGIONS`.

@@ -13,7 +13,7 @@ from taudelta.analysis.comparing.statistics import Comparison, Data, compare
 from taudelta.definition import FluidDefinition
 from taudelta.definition.fit_record import FitRecord, FittedData
 from taudelta.definition.uncertainty import Uncertainty
-from taudelta.errors import DataError, RangeWarning
+from taudelta.errors import DataError, FluidFileError, RangeWarning
 from taudelta.fitting import screening
 from taudelta.fitting.assembly import assemble
 from taudelta.fitting.candidate import Candidate, Selection
@@ -29,7 +29,7 @@ from taudelta.fitting.result import FitResult
 from taudelta.fitting.search import Search
 from taudelta.fitting.settings import Settings, gather
 from taudelta.fitting.start import coldest, ideal_part, rescaled, with_cold_term
-from taudelta.fitting.verdict import drift, is_loose, judge
+from taudelta.fitting.verdict import drift, judge, leaves_room
 from taudelta.fluid import Fluid, guessing_quietly, require_one_equation
 from taudelta.loading import load
 from taudelta.numerics.uncertainty import has_borrowed_ideal
@@ -154,14 +154,14 @@ class _Job:
         went_through = refinement.run(self._parameters(candidate, self.keeps_exponents))
         if (
             settings.may_add_terms
-            and is_loose(self.points, refinement.deviations(), candidate.T_reducing)
+            and leaves_room(self.points, refinement.deviations(), candidate.T_reducing)
             and fit_as_unusual(candidate, refinement, self._parameters)
         ):
             self.keeps_exponents = False
             self.cautions.append(
                 f"a usual equation of {len(candidate.terms)} terms could not follow the data, so "
                 f"this one has {len(self.progress.best.terms)}, all adjusted, and keeps fewer "
-                "physical rules; unless the fluid associates, look for a data set that is off"
+                "physical rules; unless the fluid associates, look for a wrong constant or data set"
             )
         elif not went_through:
             self.cautions.append(
@@ -194,7 +194,13 @@ class _Job:
 
     def result(self, candidate: Candidate, interrupted: bool) -> FitResult:
         everything = Points.of(self.sets, self.first.rho_reducing, {})
-        definition = assemble(candidate, self.start, self.settings, everything, self.T_coldest)
+        try:
+            definition = assemble(candidate, self.start, self.settings, everything, self.T_coldest)
+        except FluidFileError as error:  # The equation was only just usable.
+            raise DataError(
+                "the closest equation has no sound saturation curve, so there is no result; check "
+                "the molar mass and the critical point, or start from another fluid"
+            ) from error
         fluid = Fluid(definition)
         comparison = compare(fluid, self.kept)
         cautions = list(self.cautions)

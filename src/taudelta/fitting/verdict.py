@@ -41,10 +41,13 @@ class _Misses(NamedTuple):
         return _Misses(self.deviation[picked], self.expected[picked])
 
 
-def is_loose(points: Points, deviations: Floats, T_critical: float) -> bool:
-    """Whether any set is missed by more than it should be. `deviations` are in uncertainties."""
+def leaves_room(points: Points, deviations: Floats, T_critical: float) -> bool:
+    """Whether any set, or one end of it, is loosely fitted. `deviations` are in uncertainties."""
     misses = _Misses(deviations * points.uncertainty, _expected(points, T_critical))
-    return any(misses.of(points.source == place).are_loose for place in np.unique(points.source))
+    sets = [misses.of(points.source == place) for place in np.unique(points.source)]
+    return any(
+        own.are_loose or np.mean(own.ratio.clip(max=_STRAY) ** 2) > _LOOSE**2 for own in sets
+    )
 
 
 def judge(

@@ -10,7 +10,6 @@ from taudelta.definition.uncertainty import (
     CRITICAL_WARMEST,
     Estimated,
     Scope,
-    Uncertainty,
 )
 from taudelta.errors import StateError
 from taudelta.numerics.interface import Numerics
@@ -39,13 +38,9 @@ def is_in_phase(phase: str | None, reduced_T: Any, reduced_rho: Any, Q: Any) -> 
     if phase == "critical":
         low, high = CRITICAL_REGION
         return (reduced_rho >= low) & (reduced_rho < high) & (reduced_T < CRITICAL_WARMEST)
-    return {
-        None: True,
-        "liquid": reduced_rho > 1,
-        "vapor": reduced_rho <= 1,
-        "saturated_liquid": Q == 0,
-        "saturated_vapor": Q == 1,
-    }[phase]
+    if phase in ("liquid", "vapor"):
+        return reduced_rho > 1 if phase == "liquid" else reduced_rho <= 1
+    return phase is None or Q == (phase == "saturated_vapor")
 
 
 def covers(scope: Scope, numerics: Numerics, rows: Any) -> Any:
@@ -68,8 +63,7 @@ def stated_percent(numerics: Numerics, rows: Any, name: str) -> Any:
         raise StateError(f"uncertainties are stated for {', '.join(NAMES)}; not for {name!r:.40}")
     T, p, limits = rows[0], rows[1], numerics.limits
     percent = np.full(np.shape(T), np.nan)
-    items: tuple[Uncertainty, ...] = numerics.uncertainties
-    for item in items:
+    for item in numerics.uncertainties:
         if item.scope and item.scope.of == name:
             held = covers(item.scope, numerics, rows)
             percent = np.where(held, np.fmax(percent, item.percent), percent)

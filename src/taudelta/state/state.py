@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from taudelta.numerics import derivatives, reasons
 from taudelta.numerics.interface import Numerics, Solution
 from taudelta.numerics.query import Query
 from taudelta.numerics.uncertainty import stated_percent
-from taudelta.state.guesses import guarded
+from taudelta.state.guesses import guarded, has_energy, warn_of_guess
 from taudelta.state.parts import IdealGas, Residual
 from taudelta.state.plant import beyond_edge, common_value, saturated
 from taudelta.state.values import Properties, Values, finished, lazy, plain
@@ -524,6 +525,23 @@ class GuardedState(State):
     )
     p = guarded(State.p, "p_sat", if_saturated=True)
     h, s = guarded(State.h, "cp0"), guarded(State.s, "cp0")
+
+    def alpha0(self, i: int = 0, j: int = 0) -> Values:
+        if not j:
+            warn_of_guess(self._numerics, self._rows, "cp0")
+        return super().alpha0(i, j)
+
+    def derivative(self, of: str, wrt: str, constant: str) -> Values:
+        return self._derivative(of, [(wrt, constant)])
+
+    def _derivative(self, of: str, steps: list[tuple[str, str]]) -> Values:
+        value, names = super()._derivative(of, steps), [of, *chain(*steps)]
+        warn_of_guess(self._numerics, self._rows, "cp" if has_energy(names) else "rho")
+        return value
+
+    def saturation_derivative(self, of: str, wrt: str) -> Values:
+        warn_of_guess(self._numerics, self._rows, "cp" if has_energy((of, wrt)) else "p_sat")
+        return super().saturation_derivative(of, wrt)
 
 
 def state_type(numerics: Numerics) -> type[State]:
