@@ -35,7 +35,6 @@ from taudelta.cli._table_options import (
 from taudelta.errors import TaudeltaError
 from taudelta.loading import load
 from taudelta.units import parse_assignment
-from taudelta.units.quantities import parse_ambient
 
 _Limits = Annotated[
     tuple[float, float] | None,
@@ -96,13 +95,12 @@ def command(
         warn_unused("only a .png has a resolution", dpi=dpi)
     subject = load(fluid, equation=equation, pairs=pairs, estimate=estimate, reference=reference)
     others = [load(other, reference=reference, estimate=estimate) for other in against or ()]
-    if data:
-        options["ambient"], ambient = ambient and parse_ambient(ambient), None
-    sets = [read_measurements(path, compound=compound or subject, **options) for path in data or ()]
-    options.pop("ambient", None)
     with gauge_zero(ambient) as zero:
         level = None if at is None else parse_assignment(at, zero)
         states = None if cycle is None else read_cycle(subject, cycle, zero, **options)
+        if zero and data:  # Each data file says so itself if it has no use for it.
+            options["ambient"], zero.is_used = zero.pressure, True
+    sets = [read_measurements(path, compound=compound or subject, **options) for path in data or ()]
     if level and level.name != HELD.get(kind):
         raise TaudeltaError("--at gives p to txy, as in p=5bar, or T to pxy, as in T=0degC")
     ax = plot(
