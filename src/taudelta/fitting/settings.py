@@ -88,8 +88,9 @@ class Settings(BaseModel):
 
     @property
     def may_add_terms(self) -> bool:
-        """Not if the parameters or the number of terms were chosen."""
-        return not self.free and "terms" not in self.model_fields_set
+        """Not if the parameters, or the number of a search's terms, were chosen."""
+        has_count = self.method != "nonlinear" and "terms" in self.model_fields_set
+        return not self.free and not has_count
 
     @property
     def refines_start(self) -> bool:
