@@ -14,6 +14,7 @@ from taudelta.fitting.candidate import Candidate
 from taudelta.fitting.deviations import Deviations
 from taudelta.fitting.ideal import ideal_terms
 from taudelta.fitting.points import Points
+from taudelta.fitting.regions import _joined
 from tools.benchmarks import fit_uncertainty
 from tools.benchmarks.fit_common import timed_fit
 
@@ -163,3 +164,11 @@ def test_a_fit_from_thermoml_alone(run, tmp_path):
     data = td.load(path).definition.fit.data
     assert sum(each.points for each in data) == 216
     assert all("Int. J. Thermophys. 29" in each.citation for each in data)
+
+
+def test_neighbouring_regions_with_one_figure_are_joined():
+    cold, warm = {"T_max": 250}, {"T_min": 250, "T_max": 300}
+    low, high = {"T_min": 300, "p_max": 1e6}, {"T_min": 300, "p_min": 1e6}
+    rows = [(cold, 1), (warm, 1), (low, 1), (high, 2)]
+    assert _joined(rows) == [({"T_max": 300}, 1), (low, 1), (high, 2)]
+    assert _joined([(low, 2), (high, 2)]) == [({"T_min": 300}, 2)]

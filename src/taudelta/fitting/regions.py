@@ -47,6 +47,7 @@ class _Probes(NamedTuple):
 
 
 _Region = tuple[dict[str, float], _Probes]
+_Row = tuple[dict[str, float], tuple[float, bool]]  # Bounds; figure, and whether a guess.
 
 
 def by_region(
@@ -60,17 +61,20 @@ def by_region(
         most = (
             1 + (name == "rho") if phase == "critical" else _MOST_REGIONS.get(name, _USUAL_REGIONS)
         )
+        rows = []
         for bounds, own in _split(probes.pick(probes.percent > 0), most):
             percent = _rounded_up(own.percent.max())
             is_far = name != "cp0" and not near[0] <= np.median(own.T) <= near[1]
             guess = (borrowed and name in CALORIC) or (
                 may_guess and (is_far or percent > _GUESS[name])
             )
+            rows.append((bounds, (percent, bool(guess))))
+        for bounds, (percent, guess) in _joined(rows):
             scope = Scope.model_validate({"of": name, "phase": phase, **bounds})
             found.append(
                 Uncertainty(
                     property=_LABELS[name], percent=percent, region=_in_words(scope), scope=scope,
-                    guess=bool(guess),
+                    guess=guess,
                 )
             )  # fmt: skip
     return tuple(found)
@@ -154,6 +158,22 @@ def _cuts(bounds: dict[str, float], probes: _Probes) -> Iterator[tuple[float, li
             if values.min() < at < values.max():
                 halves = [(bounds | {f"{axis}_max": at}, low), (bounds | {f"{axis}_min": at}, high)]
                 yield whole - low.excess() - high.excess(), halves
+
+
+def _joined(rows: list[_Row]) -> list[_Row]:
+    """Rounding can give neighbours one figure; they become one region where that is a box."""
+    found = rows[:1]
+    for bounds, figure in rows[1:]:
+        last, its_figure = found[-1]
+        differ = {key for key, _ in last.items() ^ bounds.items()}
+        for low, high in (("T_min", "T_max"), ("p_min", "p_max")):
+            if figure == its_figure and differ <= {low, high} and last.get(high) == bounds.get(low):
+                kept = {key: at for key, at in last.items() if key != high}
+                found[-1] = kept | {key: at for key, at in bounds.items() if key != low}, figure
+                break
+        else:
+            found.append((bounds, figure))
+    return found
 
 
 def _rounded_up(percent: float) -> float:
