@@ -26,7 +26,5 @@ def require_plot_output(path: Path, force: bool) -> None:
 
 
 def require_report_output(path: Path, force: bool) -> None:
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise DataError(f"cannot write a report as {path}; end the name in .html")
     require_writable(path, force)
     require("matplotlib", "plot")

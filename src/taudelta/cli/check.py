@@ -6,8 +6,7 @@ from typing import Annotated
 import typer
 from rich.text import Text
 
-from taudelta._extras import require
-from taudelta._files import require_writable
+from taudelta.cli._outputs import require_report_output
 from taudelta.cli._repeats import warn_unused
 from taudelta.cli._shared import (
     EquationOption,
@@ -36,8 +35,7 @@ def command(
     from taudelta.loading import load
 
     if report:
-        require_writable(report, force)
-        require("matplotlib", "plot")
+        require_report_output(report, force)
     else:
         warn_unused("no file is written without --report", force=force)
     subject = load(fluid, equation=equation)

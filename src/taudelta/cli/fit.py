@@ -81,6 +81,8 @@ def command(
         raise DataError(f"a fit is a native file: end {output} in .json, then use taudelta convert")
     require_writable(output, force)
     if report:
+        if report.suffix.lower() not in (".html", ".htm"):
+            raise DataError(f"cannot write a report as {report}; end the name in .html")
         require_report_output(report, force)
     warn_of_idle_compound(compound, data)
     options: dict[str, Any] = {

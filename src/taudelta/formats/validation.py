@@ -38,11 +38,7 @@ def validate(
     try:
         return model.model_validate(data)
     except ValidationError as failure:
-        raise FluidFileError(
-            _report(
-                [error | {"root": model} for error in failure.errors()[:200]], data, where, text
-            )
-        ) from None
+        raise FluidFileError(_report(model, failure.errors()[:200], data, where, text)) from None
 
 
 def summarize(failure: ValidationError) -> str:
@@ -51,7 +47,7 @@ def summarize(failure: ValidationError) -> str:
     field = path_text(error["loc"])
     if error["type"] in ("missing", "extra_forbidden"):
         return f"{field}: {error['msg'].lower()}"
-    return f"{field} {_explain(error, [])}".strip()
+    return f"{field} {_explain_value(error)}".strip()
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
@@ -69,10 +65,12 @@ def quoted(value: Any) -> str:
     return text if len(text) <= 50 else text[:47] + "..."
 
 
-def _report(errors: list[Any], data: Any, where: str, text: str | None) -> str:
-    causes = _causes(errors)
+def _report(
+    root: type[BaseModel], errors: list[Any], data: Any, where: str, text: str | None
+) -> str:
+    causes = _causes(root, errors)
     problems = [
-        f"{place(where, text, _path_in(data, error))}: {_explain(error, causes)}"
+        f"{place(where, text, _path_in(data, error))}: {_explain(root, error, causes)}"
         for error in causes[:_SHOWN]
     ]
     if len(causes) > _SHOWN:
@@ -80,10 +78,10 @@ def _report(errors: list[Any], data: Any, where: str, text: str | None) -> str:
     return "\n".join(problems)
 
 
-def _causes(errors: list[_Error]) -> list[_Error]:
+def _causes(root: type[BaseModel], errors: list[_Error]) -> list[_Error]:
     """The errors less those that only follow from another."""
     meant = {
-        (*error["loc"][:-1], _intended_key(error, errors))
+        (*error["loc"][:-1], _intended_key(root, error, errors))
         for error in errors
         if error["type"] == "extra_forbidden"
     }
@@ -136,25 +134,30 @@ def _keys_at(root: type[BaseModel], loc: JsonPath) -> list[str]:
     return [field.alias or name for name, field in _model_at(root, loc).model_fields.items()]
 
 
-def _intended_key(error: _Error, errors: list[_Error]) -> str | None:
+def _intended_key(root: type[BaseModel], error: _Error, errors: list[_Error]) -> str | None:
     *parent, key = error["loc"]
     missing = [
         other["loc"][-1]
         for other in errors
         if other["type"] == "missing" and list(other["loc"][:-1]) == parent
     ]
-    return nearest(str(key), missing) or nearest(str(key), _keys_at(error["root"], tuple(parent)))
+    return nearest(str(key), missing) or nearest(str(key), _keys_at(root, tuple(parent)))
 
 
-def _explain(error: _Error, errors: list[_Error]) -> str:
-    kind, loc, given, context = error["type"], error["loc"], error["input"], error.get("ctx", {})
+def _explain(root: type[BaseModel], error: _Error, errors: list[_Error]) -> str:
+    kind, loc = error["type"], error["loc"]
     if kind == "missing":
-        meaning = _model_at(error["root"], loc[:-1]).model_fields[loc[-1]].description
+        meaning = _model_at(root, loc[:-1]).model_fields[loc[-1]].description
         hint = f" ({meaning[0].lower()}{meaning[1:].rstrip('.')})" if meaning else ""
         return f'"{loc[-1]}" is missing; add it{hint}'
     if kind == "extra_forbidden":
-        keys = _keys_at(error["root"], loc[:-1])
-        return f"unknown key {quoted(loc[-1])}; {_offer(_intended_key(error, errors), keys)}"
+        keys = _keys_at(root, loc[:-1])
+        return f"unknown key {quoted(loc[-1])}; {_offer(_intended_key(root, error, errors), keys)}"
+    return _explain_value(error)
+
+
+def _explain_value(error: _Error) -> str:
+    kind, loc, given, context = error["type"], error["loc"], error["input"], error.get("ctx", {})
     part = "model" if set(loc) & set(PROPERTIES) else "term"
     if kind == "union_tag_invalid":
         types = context["expected_tags"].replace("'", "").split(", ")
